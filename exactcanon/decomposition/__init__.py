@@ -1,0 +1,1 @@
+"""Projectors, structures, their joint decompositions, and the anatomy of a design."""

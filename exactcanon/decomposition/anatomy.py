@@ -1,0 +1,201 @@
+"""The anatomy of a design: the decomposition of its units by every tier in turn."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass, field
+from typing import Any, Literal
+
+from exactcanon.decomposition import angles
+from exactcanon.decomposition.aliasing import Alias
+from exactcanon.decomposition.criteria import Criteria
+from exactcanon.decomposition.joint import Joint, combine
+from exactcanon.decomposition.projector import Projector, projector
+from exactcanon.decomposition.structure import Projectors, Structure, structure
+from exactcanon.errors import InputError, UnknownName, listing, quoted, warn
+from exactcanon.exact.spectrum import Spectrum
+from exactcanon.model.layout import Layout
+from exactcanon.progress import track
+from exactcanon.reportable import Reportable
+
+RESIDUAL = "Residual"
+
+
+@dataclass(frozen=True)
+class Row:
+    """A line of the skeleton ANOVA table.
+
+    Attributes:
+        sources: One for each tier: a source, "Residual", or None if the tier does not split the row.
+        joint: The last source with what earlier sources left of its stratum; it has the
+            eigenvectors and contrasts. None for a residual or a source of the first tier.
+        pairwise: That source's efficiency factors in the whole stratum, ignoring earlier sources.
+        parent: The row that the tiers before the last would give.
+    """
+
+    sources: tuple[str | None, ...]
+    projector: Projector
+    joint: Joint | None = field(default=None, repr=False)
+    pairwise: Spectrum | None = field(default=None, repr=False)
+    parent: Row | None = field(default=None, repr=False)
+
+    @property
+    def df(self) -> int:
+        return self.projector.df
+
+    @property
+    def efficiency_factors(self) -> Spectrum | None:
+        """The adjusted canonical efficiency factors."""
+        return None if self.joint is None else self.joint.efficiency_factors
+
+    @property
+    def criteria(self) -> Criteria | None:
+        return None if self.joint is None else self.joint.criteria
+
+
+@dataclass(frozen=True, repr=False)
+class Anatomy(Reportable):
+    """The rows of the skeleton ANOVA table, and the aliasing between sources within strata.
+
+    `anatomy["Unit[Block]", "trt"]` is the row with those sources.
+    """
+
+    units: int
+    structures: tuple[Structure, ...]
+    rows: tuple[Row, ...]
+    aliasing: tuple[Alias, ...]
+
+    @property
+    def balance(self) -> Literal["orthogonal", "first-order balanced", "neither"]:
+        """Whether, in every tier, all efficiency factors are 1, or each source has one a stratum."""
+        spectra = [s for row in self.rows for r in lineage(row) if (s := r.efficiency_factors)]
+        if all(map(_orthogonal, spectra)):
+            return "orthogonal"
+        return "first-order balanced" if all(len(s) == 1 for s in spectra) else "neither"
+
+    def __getitem__(self, sources: str | tuple[str | None, ...]) -> Row:
+        wanted = _name([sources] if isinstance(sources, str) else sources)
+        names = [_name(row.sources) for row in self.rows]
+        if wanted not in names:
+            raise UnknownName(f"there is no row {quoted(wanted)}; there are {listing(names)}")
+        return self.rows[names.index(wanted)]
+
+    def __iter__(self) -> Iterator[Row]:
+        return iter(self.rows)
+
+    def __repr__(self) -> str:
+        return f"<Anatomy of {self.units} units in {len(self.rows)} rows>"
+
+
+def lineage(row: Row) -> list[Row]:
+    """Return the row as it stands after each tier."""
+    return [*lineage(row.parent), row] if row.parent else [row]
+
+
+def anatomy(
+    tiers: Sequence[str | Structure | Projectors],
+    layout: Any = None,
+    *,
+    covariates: Iterable[str] = (),
+    grand_mean: bool = False,
+    by_degree: bool = False,
+    orthogonalize: str = "hybrid",
+    labels: str = "sources",
+) -> Anatomy:
+    """Split the sources of the first tier by those of the second, the result by the third, and on.
+
+    Args:
+        tiers: Units first. Each is a formula, a `Structure`, or projectors in a list or by name.
+        layout: The DataFrame or mapping of columns that formulae refer to. The other arguments are
+            those of `structure`.
+
+    Example:
+        >>> layout = {"Block": [1, 1, 2, 2, 3, 3], "Plot": [1, 2] * 3, "trt": list("abbcca")}
+        >>> anatomy(["~ Block/Plot", "~ trt"], layout)["Plot[Block]", "trt"].efficiency_factors
+        <Spectrum 3/4 x2>
+    """
+    if isinstance(tiers, str | Structure):
+        tiers = [tiers]
+    if not isinstance(tiers, Sequence) or not tiers:
+        raise InputError("an anatomy needs a list of tiers, such as ['~ Block/Plot', '~ trt']")
+    options: dict[str, Any] = {
+        "layout": None if layout is None else Layout.of(layout),
+        "covariates": [covariates] if isinstance(covariates, str) else list(covariates),
+        "grand_mean": grand_mean,
+        "by_degree": by_degree,
+        "orthogonalize": orthogonalize,
+        "labels": labels,
+    }
+    structures = [t if isinstance(t, Structure) else structure(t, **options) for t in tiers]
+    first = structures[0]
+    for number, tier in enumerate(structures[1:], 2):
+        if tier.units != first.units:
+            raise InputError(f"tier {number} is on {tier.units} units but tier 1 on {first.units}")
+        if RESIDUAL in tier:
+            raise InputError(f"tier {number} has a source called {RESIDUAL!r}; rename it")
+    if len(structures) > 1 and first.uncovered_df:
+        warn(
+            f"the first tier leaves {first.uncovered_df} of {first.units - 1} df uncovered, so "
+            "information there is not shown; add a term that tells the units apart"
+        )
+    return decompose(structures)
+
+
+def decompose(structures: Sequence[Structure]) -> Anatomy:
+    rows = [Row((name,), q) for name, q in structures[0].items()]
+    aliasing: list[Alias] = []
+    for tier in structures[1:]:
+        unplaced = dict(tier)
+        rows = [part for row in track(rows, "strata") for part in _split(row, unplaced, aliasing)]
+    return Anatomy(structures[0].units, tuple(structures), tuple(rows), tuple(aliasing))
+
+
+def _name(sources: Iterable[str | None]) -> str:
+    return "&".join(filter(None, sources))
+
+
+def _orthogonal(factors: Spectrum) -> bool:
+    return len(factors) == 1 and 1 in factors
+
+
+def _split(row: Row, sources: dict[str, Projector], aliasing: list[Alias]) -> Iterator[Row]:
+    """Split a row by each source in turn, dropping from `sources` any that lies wholly in it."""
+    left = row.projector
+    skew: dict[str, Joint] = {}  # only sources that are not orthogonal to the row can alias in it
+    for name, source in list(sources.items()):
+        if not left.df:
+            return
+        pairwise = combine(row.projector, source)
+        if not pairwise.confounded.df:
+            continue
+        shared = []
+        if not _orthogonal(pairwise.efficiency_factors):
+            pairs = ((other, _shared(pairwise, earlier)) for other, earlier in skew.items())
+            shared = [
+                Alias("shared", name, other, s, _name(row.sources)) for other, s in pairs if s
+            ]
+            skew[name] = pairwise
+        elif pairwise.confounded.df == source.df:
+            del sources[name]
+        if shared:
+            joint = combine(left, source)
+        else:
+            rest = projector(left._space - pairwise.confounded._space)
+            joint = Joint(pairwise.efficiency_factors, pairwise.confounded, rest, left, source)
+        if not joint.confounded.df:
+            aliasing.append(Alias("aliased", name, None, angles.NONE, _name(row.sources)))
+            continue
+        aliasing += shared
+        left = joint.residual
+        yield Row((*row.sources, name), joint.confounded, joint, pairwise.efficiency_factors, row)
+    if left is row.projector:
+        yield Row((*row.sources, None), left, row.joint, row.pairwise, row)
+    elif left.df:
+        yield Row((*row.sources, RESIDUAL), left, parent=row)
+
+
+def _shared(*pair: Joint) -> Spectrum:
+    """Return the efficiency factors between two sources' images in the same stratum."""
+    small, large = sorted(pair, key=lambda joint: joint._second._space.cost)
+    stratum, source = small._first._space, small._second._space
+    return angles.within(stratum, source, small.confounded.df, large.confounded._space)

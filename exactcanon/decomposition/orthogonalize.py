@@ -1,0 +1,112 @@
+"""Turn the spaces of a list of terms into mutually orthogonal sources."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+
+from exactcanon.decomposition.angles import NONE, confound, contains, overlap, reflect
+from exactcanon.decomposition.subspace import Subspace
+from exactcanon.errors import InputError, quoted
+from exactcanon.exact.spectrum import Spectrum
+from exactcanon.model.formula import Term, spell
+from exactcanon.model.incidence import meet
+from exactcanon.progress import track
+
+
+@dataclass
+class Source:
+    """What became of a term. Other terms are named by their index."""
+
+    index: int
+    space: Subspace  # the term's, less the mean
+    marginal: list[int]
+    own: Subspace  # less the marginal terms that could simply be subtracted
+    final: Subspace
+    shared: list[tuple[int, Spectrum]] = field(default_factory=list)
+    remaining: Spectrum = NONE
+
+
+def sequential(spaces: Sequence[Subspace]) -> list[Source]:
+    """Make each space orthogonal to all before it, noting marginality and aliasing."""
+    result: list[Source] = []
+    kept: list[Source] = []
+    closed = True
+    for index, space in enumerate(track(spaces, "terms")):
+        source = _by_counts(index, space, kept) if closed else None
+        closed = source is not None
+        source = source or _in_general(index, space, kept)
+        result.append(source)
+        if source.final.df:
+            kept.append(source)
+    return result
+
+
+def _by_counts(index: int, space: Subspace, kept: list[Source]) -> Source | None:
+    """Subtract the marginal sources, if every earlier term commutes with this one and meets it in
+    an earlier term. The factors are then an orthogonal block structure, with no aliasing.
+    """
+    whole = space.units.whole
+    factor = next((f for f in space.factors if f is not whole), None)
+    if factor is None or space.atoms != {factor: 1, whole: -1}:
+        return None
+    earlier = {f: s for s in kept for f in s.space.factors if f is not whole}
+    marginal = []
+    for other, source in earlier.items():
+        meeting = meet(factor, other)
+        known = meeting.join is whole or meeting.join in earlier
+        if not (meeting.commute and known) or meeting.join is factor:
+            return None
+        if meeting.join is other:
+            marginal.append(source)
+    removed = (atom for source in marginal for atom in source.final.atoms.items())
+    own = space - Subspace.total(space.units, removed)
+    return Source(index, space, [source.index for source in marginal], own, own)
+
+
+def _in_general(index: int, space: Subspace, kept: list[Source]) -> Source:
+    nothing = Subspace(space.units, {})
+    marginal = [s.index for s in kept if contains(space, s.space)]
+    own, subtracted = space, list[int]()
+    for earlier in kept if space.df else []:
+        if contains(earlier.own, own):
+            shared = [(earlier.index, Spectrum({1: own.df}))]
+            return Source(index, space, subtracted, own, nothing, shared)
+        if earlier.index in marginal and contains(own, earlier.own):
+            own -= earlier.own
+            subtracted.append(earlier.index)
+    source = Source(index, space, marginal, own, own)
+    reference = own
+    for earlier in kept:
+        if not source.final.df or not overlap(earlier.final, source.final):
+            continue
+        if source.final.df > earlier.final.df and contains(source.final, earlier.final):
+            reference = source.final = source.final - earlier.final
+            continue
+        outside, rest = confound(earlier.final.complement, source.final)
+        source.shared.append((earlier.index, reflect(outside, source.final.df)))
+        source.final = rest
+    if not source.final.df:
+        source.marginal = subtracted
+    elif source.shared:
+        source.remaining = confound(reference, source.final)[0]
+    return source
+
+
+def differenced(spaces: Sequence[Subspace], terms: Sequence[Term]) -> list[Source]:
+    """Subtract from each space the sources whose variables are among its term's."""
+    result: list[Source] = []
+    for index, (space, term) in enumerate(zip(spaces, terms)):
+        kept = [source for source in result if source.final.df]
+        marginal = [s.index for s in kept if set(terms[s.index]) <= set(term)]
+        own = space
+        for earlier in kept:
+            wanted = earlier.final.df if earlier.index in marginal else 0
+            if overlap(space, earlier.final) != wanted:
+                raise InputError(
+                    f"differencing does not give orthogonal projectors: {quoted(spell(term))} "
+                    f"{'does not contain' if wanted else 'is not orthogonal to'} the source of "
+                    f"{quoted(spell(terms[earlier.index]))}; orthogonalize by hybrid or eigenmethods"
+                )
+            if wanted:
+                own -= earlier.final
+        result.append(Source(index, space, marginal, own, own))
+    return result

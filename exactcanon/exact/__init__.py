@@ -1,0 +1,1 @@
+"""Rational matrices, characteristic polynomials and real numbers. No statistics."""

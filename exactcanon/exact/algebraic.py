@@ -1,0 +1,185 @@
+"""Real algebraic numbers."""
+
+from __future__ import annotations
+
+import math
+from fractions import Fraction
+from typing import Any
+
+from flint import arb, ctx, fmpq, fmpq_poly, fmpz, fmpz_poly
+
+from exactcanon.exact import roots
+from exactcanon.exact.rational import Rational, fraction_text, from_flint, to_flint
+from exactcanon.exact.real import Real
+from exactcanon.exact.roots import Evaluator, Interval
+
+
+class Algebraic(Real):
+    """An irrational real root of a polynomial with rational coefficients.
+
+    Rational numbers are always `Fraction`, so this never equals one. It is ordered exactly against
+    rationals and its own kind. Spectra and criteria make these; there is no public constructor.
+
+    Example:
+        >>> x = rational_root(Fraction(5, 4), 2)
+        >>> print(x, x.digits(20), 1 < x < Fraction(9, 8))
+        sqrt(5)/2 1.1180339887498948482 True
+    """
+
+    def __init__(
+        self, f: Evaluator, index: int, interval: Interval, guess: float | None = None
+    ) -> None:
+        self._f = f
+        self._index = index
+        self._interval = interval
+        self._guess = guess
+        self._double: float | None = None
+
+    @property
+    def polynomial(self) -> tuple[Fraction, ...]:
+        """The monic minimal polynomial's coefficients, constant term first."""
+        return monic(self._f.polynomial)
+
+    @property
+    def root(self) -> int:
+        """Which real root of the polynomial this is, ascending from 0."""
+        return self._index
+
+    @property
+    def degree(self) -> int:
+        return int(self._f.polynomial.degree())
+
+    def _enclose(self, bits: int) -> Interval:
+        if self._guess is not None:
+            self._round()
+        self._interval = roots.refine(self._f, self._interval, bits)
+        return self._interval
+
+    def _round(self) -> None:
+        guess, self._guess = self._guess, None
+        if guess is not None and (found := roots.round_root(self._f, self._interval, guess)):
+            self._double, self._interval = found
+
+    def __float__(self) -> float:
+        self._round()
+        if self._double is None:
+            self._double = super().__float__()
+        return self._double
+
+    def _side(self, other: object) -> int | None:
+        if not isinstance(other, Algebraic):
+            return super()._side(other)
+        if self._f.polynomial == other._f.polynomial:
+            return (self._index > other._index) - (self._index < other._index)
+        bits = 32  # different minimal polynomials share no root, so the intervals come apart
+        while self._interval[0] < other._interval[1] and other._interval[0] < self._interval[1]:
+            self._enclose(bits)
+            other._enclose(bits)
+            bits *= 2
+        return 1 if self._interval[0] > other._interval[0] else -1
+
+    def __eq__(self, other: object) -> bool:
+        if not isinstance(other, Algebraic):
+            return NotImplemented
+        return self._index == other._index and bool(self._f.polynomial == other._f.polynomial)
+
+    def __hash__(self) -> int:
+        return hash((self._index, self.degree, int(self._f.polynomial[0])))
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        ends = tuple(map(from_flint, self._interval))
+        return _restore, (list(map(int, self._f.polynomial.coeffs())), self._index, ends)
+
+    def to_sympy(self) -> Any:
+        """Return radicals for a quadratic or a pure root, and `CRootOf` otherwise."""
+        import sympy
+
+        coefficients = [int(c) for c in self._f.polynomial.coeffs()]
+        if self.degree == 2:
+            whole, times, radicand, denominator = self._surd()
+            return (whole + times * sympy.sqrt(radicand)) / denominator
+        if not any(coefficients[1:-1]) and self > 0:
+            return sympy.root(sympy.Rational(-coefficients[0], coefficients[-1]), self.degree)
+        return sympy.CRootOf(sympy.Poly(coefficients[::-1], sympy.Symbol("x")), self._index)
+
+    def _surd(self) -> tuple[int, int, int, int]:
+        """Return (a, b, c, d) such that this quadratic number is (a + b sqrt(c)) / d."""
+        constant, linear, lead = map(int, self._f.polynomial.coeffs())
+        times, radicand = 1, 1
+        for base, power in fmpz(linear**2 - 4 * lead * constant).factor_smooth(16):
+            times *= int(base) ** (power // 2)
+            radicand *= int(base) ** (power % 2)
+        common = math.gcd(linear, times, 2 * lead)
+        sign = 1 if self._index else -1
+        return -linear // common, sign * times // common, radicand, 2 * lead // common
+
+    def __str__(self) -> str:
+        if self.degree != 2:
+            return super().__str__()
+        whole, times, radicand, denominator = self._surd()
+        text = f"sqrt({fraction_text(radicand)})"
+        if abs(times) != 1:
+            text = f"{fraction_text(abs(times))}*{text}"
+        if whole:
+            text = f"{fraction_text(whole)} {'+' if times > 0 else '-'} {text}"
+        elif times < 0:
+            text = f"-{text}"
+        if denominator == 1:
+            return text
+        return (f"({text})" if whole else text) + f"/{fraction_text(denominator)}"
+
+    def describe(self, digits: int = 15) -> str:
+        """Return the decimal with its minimal polynomial.
+
+        Example:
+            >>> rational_root(Fraction(2, 3), 3).describe(5)
+            '0.87358, root 0 of 3*x^3 - 2'
+        """
+        return f"{self.digits(digits)}, root {self._index} of {polynomial_text(self.polynomial)}"
+
+
+def _restore(coefficients: list[int], index: int, ends: tuple[Fraction, Fraction]) -> Algebraic:
+    interval = to_flint(ends[0]), to_flint(ends[1])
+    return Algebraic(Evaluator(fmpz_poly(coefficients)), index, interval)
+
+
+def monic(polynomial: fmpz_poly) -> tuple[Fraction, ...]:
+    *lower, lead = map(int, polynomial.coeffs())
+    return (*(Fraction(c, lead) for c in lower), Fraction(1))
+
+
+def integral(coefficients: tuple[Rational, ...]) -> fmpz_poly:
+    """Return the polynomial cleared of denominators."""
+    return fmpq_poly([to_flint(c) for c in coefficients]).numer()
+
+
+def polynomial_text(coefficients: tuple[Fraction, ...]) -> str:
+    """Spell a monic polynomial with integer coefficients, highest power first."""
+    text = ""
+    for power, c in reversed(list(enumerate(integral(coefficients).coeffs()))):
+        if c:
+            variable = {0: "", 1: "x"}.get(power, f"x^{power}")
+            size = "" if abs(c) == 1 and power else str(abs(c))
+            text += f" {'+' if c > 0 else '-'} {size}{'*' if size and variable else ''}{variable}"
+    return text.removeprefix(" + ")
+
+
+def rational_root(value: Rational, degree: int) -> Fraction | Algebraic:
+    """Return the root of a rational that is not negative.
+
+    With every exact root taken out, x^n - q is irreducible for positive q (Capelli's theorem).
+    """
+    base = to_flint(value)
+    for prime, power in fmpz(degree).factor():
+        for _ in range(power):
+            candidate = fmpq(base.p.root(int(prime)), base.q.root(int(prime)))
+            if candidate ** int(prime) != base:
+                break
+            base, degree = candidate, degree // int(prime)
+    if degree == 1:
+        return from_flint(base)
+    with ctx.workprec(96):
+        ball = arb(base).root(degree)
+        interval = roots.dyadic(ball.lower()), roots.dyadic(ball.upper())
+    polynomial = fmpz_poly([-base.p, *[0] * (degree - 1), base.q])
+    return Algebraic(Evaluator(polynomial), 1 - degree % 2, interval)

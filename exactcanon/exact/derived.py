@@ -1,0 +1,137 @@
+"""Numbers with no useful minimal polynomial: sums and ratios of roots, logarithms, beta integrals.
+
+Each function returns a `Fraction` where the number is rational, so that digits always settle.
+"""
+
+from collections import Counter
+from collections.abc import Callable
+from dataclasses import dataclass
+from fractions import Fraction
+
+from flint import arb, ctx, fmpq
+
+from exactcanon.exact.algebraic import Algebraic, rational_root
+from exactcanon.exact.rational import from_flint, to_flint
+from exactcanon.exact.real import Number, Real, enclose
+from exactcanon.exact.roots import Interval, dyadic
+from exactcanon.exact.spectrum import Eigenvalue, Spectrum
+
+_EXACT_TAIL_BITS = 2**13
+
+
+def _ball_bounds(compute: Callable[[], arb], bits: int) -> Interval:
+    precision = bits + 32
+    while True:
+        with ctx.workprec(precision):
+            ball = compute()
+            if ball.is_finite() and ball.rel_accuracy_bits() >= bits:
+                return dyadic(ball.lower()), dyadic(ball.upper())
+        precision *= 2
+
+
+@dataclass(frozen=True, repr=False)
+class _Sum(Real):
+    spectrum: Spectrum
+    count: int
+
+    def _enclose(self, bits: int) -> Interval:
+        ends = [(enclose(x, bits), n) for x, n in _largest(self.spectrum, self.count).items()]
+        return sum(low * n for (low, _), n in ends), sum(high * n for (_, high), n in ends)
+
+
+def _largest(spectrum: Spectrum, count: int) -> dict[Eigenvalue, int]:
+    taken = {}
+    for value in reversed(list(spectrum)):
+        if count:
+            taken[value] = min(count, spectrum[value])
+            count -= taken[value]
+    return taken
+
+
+def sum_of_largest(spectrum: Spectrum, count: int) -> Number:
+    """Return the sum of the `count` largest values.
+
+    A conjugate of the sum adds up other values, and is smaller unless it takes the same ones.
+    So the sum is rational exactly when it takes the roots of each factor equally often.
+    """
+    if count == 1:
+        return spectrum.max()
+    taken = Counter(_largest(spectrum, count))
+    if any(len({taken[x] for x in factor.roots}) > 1 for factor in spectrum.factors):
+        return _Sum(spectrum, count)
+    return sum(-f.polynomial[-2] * taken[f.roots[0]] for f in spectrum.factors)
+
+
+@dataclass(frozen=True, repr=False)
+class _Ratio(Real):
+    above: Eigenvalue
+    below: Eigenvalue
+
+    def _enclose(self, bits: int) -> Interval:
+        (a, b), (c, d) = enclose(self.above, bits), enclose(self.below, bits)
+        return a / d, b / c
+
+
+def spread(spectrum: Spectrum) -> Number:
+    """Return the largest of some positive values over the least.
+
+    Any other ratio is smaller, so this one is rational only when both values are.
+    """
+    above, below = spectrum.max(), spectrum.min()
+    if isinstance(above, Algebraic) or isinstance(below, Algebraic):
+        return _Ratio(above, below)
+    return above / below
+
+
+@dataclass(frozen=True, repr=False)
+class _Logarithm(Real):
+    argument: Fraction
+
+    def _enclose(self, bits: int) -> Interval:
+        return _ball_bounds(lambda: arb(to_flint(self.argument)).log(), bits)
+
+
+def logarithm(value: Fraction) -> Number:
+    """Return the natural logarithm of a positive rational."""
+    return Fraction() if value == 1 else _Logarithm(value)
+
+
+@dataclass(frozen=True, repr=False)
+class _Beta(Real):
+    x: Fraction
+    a: Fraction
+    b: Fraction
+
+    def _enclose(self, bits: int) -> Interval:
+        x, a, b = map(to_flint, (self.x, self.a, self.b))
+        return _ball_bounds(lambda: arb(x).beta_lower(a, b, regularized=True), bits)
+
+
+def incomplete_beta(x: Fraction, a: Fraction, b: Fraction) -> Number:
+    """Return the regularized incomplete beta function, for a and b halves of positive integers.
+
+    Rational values of moderate length are returned as such: they alone can lie on a rounding
+    boundary, where no accuracy would settle the last digit.
+    """
+    if x in (0, 1) or (x == Fraction(1, 2) and a == b):
+        return x
+    if a == b == Fraction(1, 2) and x in (Fraction(1, 4), Fraction(3, 4)):
+        return Fraction(1 if x < a else 2, 3)
+    if (a + b) * x.denominator.bit_length() <= _EXACT_TAIL_BITS:
+        if (found := _finite_beta(x, a, b)) is not None:
+            return found
+        if (found := _finite_beta(1 - x, b, a)) is not None:
+            return 1 - found
+    return _Beta(x, a, b)
+
+
+def _finite_beta(x: Fraction, a: Fraction, b: Fraction) -> Fraction | None:
+    """Sum the series x^a sum (a)_k (1 - x)^k / k!, which ends when b is an integer."""
+    base = rational_root(x, a.denominator)
+    if b.denominator > 1 or isinstance(base, Algebraic):
+        return None
+    term = total = fmpq(1)
+    for k in range(1, int(b)):
+        term *= to_flint((a + k - 1) * (1 - x) / k)
+        total += term
+    return from_flint(total) * base**a.numerator

@@ -1,0 +1,112 @@
+"""Exact arithmetic on NumPy arrays of integers.
+
+An array is int64 while a bound shows that nothing can overflow, and otherwise holds Python's
+integers. Large tables with few entries may be SciPy's sparse arrays of int64.
+"""
+
+import math
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+from flint import fmpz_mat
+from numpy.typing import NDArray
+
+from exactcanon import limits
+
+Array = NDArray[Any]
+Table = Any  # an Array, or a SciPy sparse array
+
+WORD = 2**63
+_DOUBLE = 2**53  # a float64 holds every integer up to here
+_DENSE_CELLS = 2**15
+
+
+def array(values: Sequence[int]) -> Array:
+    fits = not values or max(max(values), -min(values)) < WORD
+    return np.array(values, dtype=np.int64 if fits else object)
+
+
+def height(table: Table) -> int:
+    """Return the largest absolute value."""
+    entries = table if isinstance(table, np.ndarray) else table.data
+    return int(np.abs(entries).max()) if entries.size else 0
+
+
+def widen(values: Array, bound: int) -> Array:
+    """Return `values` in a type that holds results as large as `bound`."""
+    return values.astype(np.int64 if bound < WORD else object, copy=False)
+
+
+def multiply(left: Array, right: Array) -> Array:
+    """Return the entrywise product."""
+    bound = max(height(left), 1) * max(height(right), 1)
+    result: Array = widen(left, bound) * widen(right, bound)
+    return result
+
+
+def sums(codes: Array, size: int, values: Array | None) -> Array:
+    """Add up `values` (ones if None) for each code in range(size)."""
+    if values is None:
+        return np.bincount(codes, minlength=size)
+    values = widen(values, height(values) * len(values))
+    totals = np.zeros(size, dtype=values.dtype)
+    np.add.at(totals, codes, values)
+    return totals
+
+
+def tabulate(rows: Array, columns: Array, shape: tuple[int, int], values: Array | None) -> Table:
+    """Add up `values` (ones if None) for each pair of a row code and a column code."""
+    cells = shape[0] * shape[1]
+    if cells <= _DENSE_CELLS or (values is not None and height(values) * len(values) >= WORD):
+        limits.check_dense(*shape)
+        return sums(rows * shape[1] + columns, cells, values).reshape(shape)
+    from scipy.sparse import csr_array
+
+    data = np.ones(len(rows), np.int64) if values is None else values.astype(np.int64)
+    return csr_array((data, (rows, columns)), shape=shape)
+
+
+def dense(table: Table) -> Array:
+    if isinstance(table, np.ndarray):
+        return table
+    limits.check_dense(*table.shape)
+    result: Array = table.toarray()
+    return result
+
+
+def to_fmpz_mat(table: Table) -> fmpz_mat:
+    limits.check_dense(*table.shape)
+    return fmpz_mat(*table.shape, dense(table).ravel().tolist())
+
+
+def from_fmpz_mat(matrix: fmpz_mat) -> Array:
+    return array(list(map(int, matrix.entries()))).reshape(matrix.nrows(), matrix.ncols())
+
+
+def product(left: Table, right: Table) -> Array:
+    """Return left @ right, by the fastest means that cannot round or overflow."""
+    bound = max(height(left), 1) * max(height(right), 1) * max(left.shape[1], 1)
+    limits.check_dense(left.shape[0], right.shape[1], bound.bit_length() if bound >= WORD else 0)
+    if bound >= WORD:
+        return from_fmpz_mat(to_fmpz_mat(left) * to_fmpz_mat(right))
+    kind = np.float64 if bound < _DOUBLE else np.int64
+    return dense(left.astype(kind) @ right.astype(kind)).astype(np.int64)
+
+
+def quotient_form(left: Table, sizes: Array, right: Table) -> tuple[Array, int]:
+    """Return left' diag(sizes)^-1 right as integers and their common denominator."""
+    listed = sizes.tolist()
+    denominator = math.lcm(*set(listed))
+    if denominator == listed[0] == max(listed) == min(listed):
+        return product(left.T, right), denominator
+    scale = array([denominator // size for size in listed])[:, None]
+    room = (WORD // (max(height(left), 1) * max(height(right), 1) * len(sizes))).bit_length() - 2
+    if room < 8:
+        return product(left.T, multiply(dense(right), scale)), denominator
+    # Many different sizes have a huge common multiple: take it a few bits at a time.
+    total = product(left.T, right * (scale & (1 << room) - 1).astype(np.int64))
+    for shift in range(room, denominator.bit_length(), room):
+        limb = (scale >> shift & (1 << room) - 1).astype(np.int64)
+        total = total + (product(left.T, right * limb).astype(object) << shift)
+    return total, denominator

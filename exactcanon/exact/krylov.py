@@ -1,0 +1,84 @@
+"""Divisors of a characteristic polynomial modulo primes, from the moments u' A^k u."""
+
+from collections.abc import Sequence
+from functools import cached_property
+
+import numpy as np
+from flint import fmpz_mod_poly_ctx, nmod_poly
+
+from exactcanon.exact import modular
+from exactcanon.exact.integers import Array, Table
+
+
+class Operator:
+    """An integer matrix A with diag(weights) A symmetric, so that its eigenvalues are real."""
+
+    def __init__(self, matrix: Array, weights: Array) -> None:
+        from scipy.sparse import csr_array
+
+        self.size = len(matrix)
+        self.weights = weights
+        sparse = np.count_nonzero(matrix) < matrix.size // 16
+        self._floats: Table = (csr_array(matrix) if sparse else matrix).astype(float)
+
+    @cached_property
+    def norm(self) -> int:
+        """The largest absolute row sum, which bounds the eigenvalues."""
+        return int(abs(self._floats).sum(axis=1).max())
+
+    def times(self, vectors: Array, moduli: Array | int) -> Array:
+        return modular.reduce(self._floats @ vectors, moduli)
+
+    def divisors(self, primes: Sequence[int], start: Array, degree: int) -> list[nmod_poly]:
+        """Return for each prime the monic recurrence of det(U' W (x - A)^-1 U), U being `start`.
+
+        By Jacobi's identity that determinant is a polynomial over the characteristic polynomial.
+        So with `degree` equal to the size, each result divides the characteristic polynomial,
+        whatever the prime and the vectors. With s vectors it usually holds each eigenvalue up
+        to s times.
+        """
+        moments = self._moments(primes, start, degree)
+        result = []
+        for p, table in zip(primes, moments):
+            series = [[nmod_poly(entry, p) for entry in row] for row in table.tolist()]
+            # In 1/x each entry starts one place late, and their determinant len(series) places.
+            known = _determinant(series, 2 * degree).coeffs()
+            sequence = [0] * (len(series) - 1) + list(map(int, known))
+            sequence = (sequence + [0] * 2 * degree)[: 2 * degree]
+            recurrence = fmpz_mod_poly_ctx(p).minpoly(sequence)
+            result.append(nmod_poly(list(map(int, recurrence.coeffs())), p))
+        return result
+
+    def _moments(self, primes: Sequence[int], start: Array, steps: int) -> Array:
+        """Return u_i' W A^k u_j for k < 2 steps, indexed by prime, i, j and k."""
+        size, width = start.shape
+        moduli = np.array(primes, dtype=float)
+        tiled = np.tile(moduli, width)
+        weights = None
+        if self.weights.min() != self.weights.max():
+            weights = modular.reduce((self.weights[:, None] % tiled.astype(int)) * 1.0, tiled)
+        current = modular.reduce(np.repeat(start.astype(float), len(primes), axis=1), tiled)
+        moments = np.empty((2 * steps, width, width, len(primes)))
+        shape = size, width, len(primes)
+        for k in range(steps):
+            weighted = current if weights is None else modular.reduce(current * weights, tiled)
+            following = self.times(current, tiled)
+            for place, other in enumerate((current, following), 2 * k):
+                moments[place] = np.einsum(
+                    "nip,njp->ijp", weighted.reshape(shape), other.reshape(shape)
+                )
+            current = following
+        return (moments.astype(np.int64) % np.array(primes)).transpose(3, 1, 2, 0)
+
+
+def _determinant(series: list[list[nmod_poly]], length: int) -> nmod_poly:
+    """Expand a small determinant of power series by its first row."""
+    if len(series) == 1:
+        return series[0][0]
+    return sum(
+        (-1) ** j
+        * entry.mul_low(
+            _determinant([row[:j] + row[j + 1 :] for row in series[1:]], length), length
+        )
+        for j, entry in enumerate(series[0])
+    )

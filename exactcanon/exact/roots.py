@@ -1,0 +1,181 @@
+"""Isolating and refining real roots of an irreducible polynomial of degree 2 or more.
+
+Floats propose the points; exact signs decide. No rational point is a root of such a polynomial.
+"""
+
+import bisect
+import itertools
+import math
+from collections.abc import Sequence
+
+import numpy as np
+from flint import arb, arb_poly, ctx, fmpq, fmpq_poly, fmpz, fmpz_poly
+
+from exactcanon.exact.rational import nearest_double
+
+Interval = tuple[fmpq, fmpq]
+
+SMALL = 12  # up to this degree a polynomial is its own source of hints
+_BALLS_FROM = 32
+
+
+def exact(value: float) -> fmpq:
+    return fmpq(*value.as_integer_ratio())
+
+
+def dyadic(point: arb) -> fmpq:
+    """Return the midpoint of a ball."""
+    mantissa, exponent = point.mid().man_exp()
+    return mantissa * fmpq(2) ** int(exponent)
+
+
+class Evaluator:
+    """Values of a polynomial whose sign is proved and whose leading bits are right."""
+
+    def __init__(self, polynomial: fmpz_poly) -> None:
+        self.polynomial = polynomial
+        self.derivative = polynomial.derivative()
+        self._balls = None
+        if polynomial.degree() >= _BALLS_FROM:  # exact values would have degree x 53 bits
+            self._bits, self._height = 64 + polynomial.degree(), polynomial.height_bits()
+            # Given a polynomial, arb_poly would round its coefficients; arb does not.
+            self._balls = [
+                arb_poly(list(map(arb, f.coeffs()))) for f in (polynomial, self.derivative)
+            ]
+
+    def value(self, point: fmpq, derivative: bool = False, accuracy: int = 1) -> fmpq:
+        polynomial = self.derivative if derivative else self.polynomial
+        if self._balls is not None:
+            exactly = self._height + polynomial.degree() * point.height_bits()
+            bits = self._bits + 2 * accuracy
+            while bits < exactly:
+                with ctx.workprec(bits):
+                    ball = self._balls[derivative](arb(point))
+                if ball.rel_accuracy_bits() > accuracy:
+                    return dyadic(ball)
+                self._bits += bits // 2
+                bits += bits // 2
+        return polynomial(point)
+
+    def positive(self, point: fmpq) -> bool:
+        return bool(self.value(point) > 0)
+
+    def newton(self, point: fmpq, accuracy: int) -> fmpq:
+        slope = self.value(point, True, accuracy)
+        return point - self.value(point, False, accuracy) / slope if slope else point
+
+
+def isolate(f: Evaluator, hints: Sequence[float]) -> list[tuple[Interval, float | None]]:
+    """Return, ascending, an interval around each root and maybe a guess; all roots must be real.
+
+    Args:
+        hints: Approximations, ascending, to the roots and perhaps to other numbers as well.
+    """
+    polynomial = f.polynomial
+    degree = polynomial.degree()
+    if degree <= SMALL and len(hints) != degree:
+        hints = _own_hints(polynomial)
+    guesses = sorted({h for h in hints if math.isfinite(h)})
+    outer = _root_bound(polynomial)
+    points = [-outer, *(_between(a, b) for a, b in itertools.pairwise(guesses)), outer]
+    if not (guesses and -outer < exact(guesses[0]) and exact(guesses[-1]) < outer):
+        inside = [p for p in points[1:-1] if -outer < p < outer]
+        points = [-outer, *inside, outer]
+    signs = [degree % 2 == 0, *map(f.positive, points[1:-1]), True]
+    intervals = _split(f, points, signs, 0, degree)
+    result = []
+    for low, high in intervals:
+        place = bisect.bisect_left(guesses, nearest_double(low))
+        inside_it = place < len(guesses) and guesses[place] <= nearest_double(high)
+        result.append(((low, high), guesses[place] if inside_it else None))
+    return result
+
+
+def _split(
+    f: Evaluator, points: list[fmpq], signs: list[bool], below: int, upto: int
+) -> list[Interval]:
+    """Isolate the roots between the first and last point; `below` and `upto` count roots."""
+    result: list[Interval] = []
+    pending = [(points, signs, below, upto)]
+    while pending:
+        points, signs, below, upto = pending.pop()
+        changes = [i for i in range(len(points) - 1) if signs[i] != signs[i + 1]]
+        if len(changes) == upto - below:  # as many changes of sign as roots: one in each
+            result.extend((points[i], points[i + 1]) for i in changes)
+            continue
+        if len(points) == 2:
+            middle = (points[0] + points[1]) / 2
+            points, signs = [points[0], middle, points[1]], [signs[0], f.positive(middle), signs[1]]
+        half = len(points) // 2
+        count = _roots_below(f.polynomial, points[half])
+        pending.append((points[half:], signs[half:], count, upto))
+        pending.append((points[: half + 1], signs[: half + 1], below, count))
+    return result
+
+
+def _roots_below(polynomial: fmpz_poly, point: fmpq) -> int:
+    """Count by Descartes' rule of signs, which is exact when every root is real."""
+    shifted = fmpq_poly(polynomial)(fmpq_poly([point, -1])).numer()
+    signs = [c > 0 for c in shifted.coeffs() if c]
+    return sum(a != b for a, b in itertools.pairwise(signs))
+
+
+def _root_bound(polynomial: fmpz_poly) -> fmpq:
+    """Return a power of two beyond every root: their squares add up to less than its square."""
+    degree = polynomial.degree()
+    lead, second, third = (polynomial[degree - k] for k in range(3))
+    squares = abs(second * second - 2 * third * lead)
+    return fmpq(2) ** (squares.bit_length() // 2 + 2 - lead.bit_length())
+
+
+def _between(low: float, high: float) -> fmpq:
+    """Return a short dyadic number near the middle."""
+    grain = math.ldexp(1.0, math.frexp(high - low)[1] - 3)
+    middle = low / 2 + high / 2
+    return exact(middle - math.remainder(middle, grain) if grain else middle)
+
+
+def _own_hints(polynomial: fmpz_poly) -> list[float]:
+    lead = polynomial.leading_coefficient()
+    monic = [nearest_double(fmpq(c, lead)) for c in reversed(polynomial.coeffs())]
+    return np.roots(monic).real.tolist() if all(map(math.isfinite, monic)) else []
+
+
+def round_root(f: Evaluator, interval: Interval, guess: float) -> tuple[float, Interval] | None:
+    """Return the nearest double and a tight interval, if Newton's method finds them at once.
+
+    The proof is a change of sign between the two points where rounding changes.
+    """
+    for _ in range(3):
+        guess = nearest_double(f.newton(exact(guess), 24))
+        below, above = math.nextafter(guess, -math.inf), math.nextafter(guess, math.inf)
+        if not math.isfinite(above - below):
+            return None
+        centre = exact(guess)
+        low, high = (centre + exact(below)) / 2, (centre + exact(above)) / 2
+        if not interval[0] <= low < high <= interval[1]:
+            return None
+        if f.positive(low) != f.positive(high):
+            return guess, (low, high)
+    return None
+
+
+def refine(f: Evaluator, interval: Interval, bits: int) -> Interval:
+    """Narrow an isolating interval to `bits` of relative accuracy.
+
+    A Newton step proposes a cell of a grid. If signs confirm it the next grid is finer by the
+    square; if not, the interval is halved.
+    """
+    low, high = interval
+    rising = f.positive(high)
+    gain = 4
+    while (high - low) * fmpz(2) ** bits > min(abs(low), abs(high)) or low <= 0 <= high:
+        middle, step = (low + high) / 2, (high - low) / fmpz(2) ** gain
+        centre = low + step * round((f.newton(middle, gain + 8) - low) / step)
+        left, right = max(centre - step, low), min(centre + step, high)
+        if left < right and f.positive(left) != rising and f.positive(right) == rising:
+            low, high, gain = left, right, min(2 * gain, bits + 4)
+        else:
+            low, high = (low, middle) if f.positive(middle) == rising else (middle, high)
+            gain = max(gain // 2, 4)
+    return low, high

@@ -1,0 +1,147 @@
+"""A table of units, and its columns read as factors or covariates."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Mapping, Sequence
+from typing import Any
+
+import numpy as np
+
+from exactcanon.errors import InputError, UnknownName, at, listing, quoted, warn
+from exactcanon.exact.integers import Array
+from exactcanon.exact.rational import ratio
+from exactcanon.model import variables
+from exactcanon.model.formula import Formula
+from exactcanon.model.variables import Covariate, Factor
+
+
+class Layout:
+    """Named columns of equal length: a DataFrame, any mapping, or what a file held.
+
+    Args:
+        lines: For a file, the line that each row was on.
+    """
+
+    def __init__(self, columns: Any, lines: Sequence[int] | None = None) -> None:
+        if not hasattr(columns, "keys"):
+            raise InputError(
+                f"a layout is a DataFrame or a mapping of columns, not {type(columns).__name__}; "
+                "read a file with read_layout"
+            )
+        self.columns: Mapping[Any, Any] = columns
+        self.names = [str(key) for key in columns]
+        self.lines = lines
+        self._rows: Array | None = None
+        self._encoded: dict[str, tuple[list[Any], Array]] = {}
+        self._factors: dict[str, Factor] = {}
+        if not self.names:
+            raise InputError("the layout has no columns")
+        self._first = self.names[0]
+        self._length = self.size = len(self._cells(self._first))
+
+    @staticmethod
+    def of(data: Any) -> Layout:
+        return data if isinstance(data, Layout) else Layout(data)
+
+    def resolve(self, name: str) -> str:
+        """Return the column called `name`, in another letter case if only one fits."""
+        fits = [known for known in self.names if known == name]
+        fits = fits or [known for known in self.names if known.casefold() == name.casefold()]
+        if not fits:
+            raise UnknownName(f"there is no column {quoted(name)}; there are {listing(self.names)}")
+        if len(fits) > 1:
+            raise InputError(f"{quoted(name)} could be any of the columns {listing(fits)}")
+        return fits[0]
+
+    def place(self, unit: int) -> str:
+        row = unit if self._rows is None else int(self._rows[unit])
+        return f"row {row + 1}" + (f" (line {self.lines[row]})" if self.lines else "")
+
+    def _column(self, name: str) -> Any:
+        return self.columns[list(self.columns)[self.names.index(name)]]
+
+    def _cells(self, name: str) -> list[Any]:
+        return variables.values_of(self._column(name), f"column {quoted(name)}")
+
+    def _encoding(self, name: str) -> tuple[list[Any], Array]:
+        if name not in self._encoded:
+            cells = self._cells(name)
+            if len(cells) != self._length:
+                raise InputError(
+                    f"column {quoted(name)} has {len(cells)} values "
+                    f"but {quoted(self._first)} has {self._length}"
+                )
+            self._encoded[name] = variables.encode(cells, f"column {quoted(name)}")
+        distinct, codes = self._encoded[name]
+        if self._rows is None:
+            return distinct, codes
+        used, codes = np.unique(codes[self._rows], return_inverse=True)
+        return [distinct[i] for i in used.tolist()], codes
+
+    def _missing(self, distinct: list[Any], codes: Array) -> Array:
+        flags = np.fromiter(map(variables.is_missing, distinct), bool, len(distinct))
+        return flags[codes]  # type: ignore[no-any-return]
+
+    def complete(self, names: Iterable[str]) -> Layout:
+        """Return the rows that have a value in each of the named columns."""
+        missing = np.zeros(self.size, bool)
+        for name in names:
+            missing |= self._missing(*self._encoding(self.resolve(name)))
+        if not missing.any():
+            return self
+        result = Layout(self.columns, self.lines)
+        result._encoded, result._rows = self._encoded, np.flatnonzero(~missing)
+        result.size = len(result._rows)
+        return result
+
+    def _whole(self, name: str) -> tuple[list[Any], Array]:
+        distinct, codes = self._encoding(name)
+        if (missing := self._missing(distinct, codes)).any():
+            raise InputError(
+                f"column {quoted(name)} has no value in {self.place(int(missing.argmax()))}; "
+                "fill it in or remove the row"
+            )
+        return distinct, codes
+
+    def factor(self, name: str) -> Factor:
+        name = self.resolve(name)
+        if name not in self._factors:
+            categories = getattr(getattr(self._column(name), "dtype", None), "categories", None)
+            self._factors[name] = factor = variables.make_factor(
+                name, *self._whole(name), categories
+            )
+            if categories is None and variables.looks_measured(factor):
+                warn(
+                    f"{quoted(name)} is used as a factor with {len(factor.levels)} levels but looks "
+                    f"like measurements; if it is, use --covariate {quoted(name)} "
+                    "(covariates= in Python)"
+                )
+        return self._factors[name]
+
+    def covariate(self, name: str, role: str = "covariate") -> Covariate:
+        name = self.resolve(name)
+        distinct, codes = self._whole(name)
+        with at(f"the {role} {quoted(name)}"):
+            ratios = [found for found in map(ratio, distinct) if found]
+        if len(ratios) < len(distinct):
+            unit = int(np.array([ratio(x) is None for x in distinct])[codes].argmax())
+            text = distinct[codes[unit]]
+            hint = "; for a comma give --decimal comma or --decimal point" * ("," in str(text))
+            raise InputError(
+                f"the {role} {quoted(name)} has {quoted(text)} in {self.place(unit)}, "
+                f"which is not a number{hint}"
+            )
+        return variables.make_covariate(ratios, codes)
+
+    def covariate_names(self, names: Iterable[str] | str) -> frozenset[str]:
+        return frozenset(map(self.resolve, [names] if isinstance(names, str) else names))
+
+    def bind(self, formula: Formula) -> Formula:
+        """Return the formula in the layout's own spelling of its columns."""
+        with at(f"in {quoted(formula.text)}"):
+            names = {name: self.resolve(name) for name in formula.variables}
+            response = formula.response and self.resolve(formula.response)
+            if len({*names.values(), response}) <= len(names):
+                raise InputError("one column is spelt in two letter cases; use one spelling")
+        terms = tuple(tuple(names[name] for name in term) for term in formula.terms)
+        return Formula(formula.text, response, terms, formula.intercept)

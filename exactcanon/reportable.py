@@ -1,0 +1,34 @@
+"""The methods by which every result shows itself."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from pandas import DataFrame
+
+
+class Reportable:
+    """A result that `exactcanon.reports` can lay out; the result knows nothing of how."""
+
+    def report(self, format: str = "text", *, digits: int | None = None) -> str:
+        """Return the report as text, json, csv, markdown, latex or html.
+
+        Args:
+            digits: The significant digits of a decimal.
+        """
+        from exactcanon.reports.api import render
+
+        return render(self, format, digits)
+
+    def to_frame(self) -> DataFrame:
+        """Return the main table of the report, with exact values in its cells."""
+        from exactcanon.reports.api import frame
+
+        return frame(self)
+
+    def __str__(self) -> str:
+        return self.report().rstrip("\n")
+
+    def _repr_html_(self) -> str:
+        return self.report("html")
