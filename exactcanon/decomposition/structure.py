@@ -110,7 +110,7 @@ def structure(
         _override(
             found, given.names, marginality, check_marginality and orthogonalize != "eigenmethods"
         )
-    known = marginality is not None or orthogonalize != "eigenmethods"
+    known = marginality is not None or orthogonalize != "eigenmethods" or len(found) < 2
     names = _source_names(given, found) if known and labels == "sources" else given.names
 
     kept = [source for source in found if source.final.df]

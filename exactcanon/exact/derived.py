@@ -3,7 +3,8 @@
 Each function returns a `Fraction` where the number is rational, so that digits always settle.
 """
 
-from collections import Counter
+import functools
+import itertools
 from collections.abc import Callable
 from dataclasses import dataclass
 from fractions import Fraction
@@ -29,37 +30,43 @@ def _ball_bounds(compute: Callable[[], arb], bits: int) -> Interval:
         precision *= 2
 
 
+@functools.lru_cache(maxsize=4)
+def _running_bounds(spectrum: Spectrum, bits: int) -> list[Interval]:
+    ends = [enclose(x, bits) for x, count in spectrum.items() for _ in range(count)]
+    lows, highs = (itertools.accumulate(side[::-1]) for side in zip(*ends))
+    return list(zip(lows, highs))
+
+
 @dataclass(frozen=True, repr=False)
 class _Sum(Real):
     spectrum: Spectrum
     count: int
 
     def _enclose(self, bits: int) -> Interval:
-        ends = [(enclose(x, bits), n) for x, n in _largest(self.spectrum, self.count).items()]
-        return sum(low * n for (low, _), n in ends), sum(high * n for (_, high), n in ends)
+        return _running_bounds(self.spectrum, bits)[self.count - 1]
 
 
-def _largest(spectrum: Spectrum, count: int) -> dict[Eigenvalue, int]:
-    taken = {}
-    for value in reversed(list(spectrum)):
-        if count:
-            taken[value] = min(count, spectrum[value])
-            count -= taken[value]
-    return taken
+def running_sums(spectrum: Spectrum) -> list[Number]:
+    """Return the largest value, the sum of the two largest, and so on.
 
-
-def sum_of_largest(spectrum: Spectrum, count: int) -> Number:
-    """Return the sum of the `count` largest values.
-
-    A conjugate of the sum adds up other values, and is smaller unless it takes the same ones.
-    So the sum is rational exactly when it takes the roots of each factor equally often.
+    A conjugate of such a sum adds up other values, and is smaller unless it takes the same ones.
+    So the sum is rational exactly when it takes all the roots of each factor or none.
     """
-    if count == 1:
-        return spectrum.max()
-    taken = Counter(_largest(spectrum, count))
-    if any(len({taken[x] for x in factor.roots}) > 1 for factor in spectrum.factors):
-        return _Sum(spectrum, count)
-    return sum(-f.polynomial[-2] * taken[f.roots[0]] for f in spectrum.factors)
+    factors = {x: factor for factor in spectrum.factors for x in factor.roots}
+    result: list[Number] = []
+    total, unfinished = Fraction(), 0
+    for value, multiplicity in reversed(list(spectrum.items())):
+        roots = factors[value].roots
+        for copy in range(multiplicity):
+            if isinstance(value, Fraction):
+                total += value
+            elif value is roots[-1] and copy == 0:
+                unfinished += 1
+            elif value is roots[0] and copy == multiplicity - 1:
+                unfinished -= 1
+                total -= factors[value].polynomial[-2] * multiplicity
+            result.append(_Sum(spectrum, len(result) + 1) if unfinished else total)
+    return [spectrum.max(), *result[1:]] if result else []
 
 
 @dataclass(frozen=True, repr=False)

@@ -109,3 +109,9 @@ def take_rows(matrix: Matrix, rows: Array) -> Matrix:
     table = matrix._flint.tolist()
     entries = itertools.chain.from_iterable(table[row] for row in rows.tolist())
     return wrap(fmpq_mat(len(rows), matrix.shape[1], list(entries)))
+
+
+def echelon_in_order(matrix: Matrix, order: list[int]) -> tuple[Matrix, list[int]]:
+    """Return `echelon` with pivots sought among the columns in the given order."""
+    rows, pivots = echelon(take_rows(matrix.T, np.array(order)).T)
+    return take_rows(rows.T, np.argsort(order)).T, [order[pivot] for pivot in pivots]

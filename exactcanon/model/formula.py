@@ -23,6 +23,7 @@ class Formula:
     """An expanded formula. The variables of a term are in order of first appearance."""
 
     text: str
+    right_side: str
     response: str | None
     terms: tuple[Term, ...]
     intercept: bool
@@ -54,6 +55,7 @@ def parse(text: str, *, by_degree: bool = False) -> Formula:
     limits.check("FORMULA_LENGTH", len(text), f"the formula's length, {len(text):,} characters,")
     parser = _Parser(text)
     response = parser.response()
+    right_side = "~ " + text[parser.tokens[parser.position][1] :]
     masks = parser.expression(1, 0, True)
     if parser.peek():
         parser.fail("expected an operator; a name with spaces or symbols needs `backticks`")
@@ -62,7 +64,7 @@ def parse(text: str, *, by_degree: bool = False) -> Formula:
     terms = tuple(tuple(n for n, bit in parser.bits.items() if mask & bit) for mask in masks)
     if any(response in term for term in terms):
         raise InputError(f"the response {quoted(response)} is on both sides of {quoted(text)}")
-    return Formula(text, response, terms, parser.intercept)
+    return Formula(text, right_side, response, terms, parser.intercept)
 
 
 class _Parser:

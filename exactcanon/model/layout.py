@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -144,4 +145,4 @@ class Layout:
             if len({*names.values(), response}) <= len(names):
                 raise InputError("one column is spelt in two letter cases; use one spelling")
         terms = tuple(tuple(names[name] for name in term) for term in formula.terms)
-        return Formula(formula.text, response, terms, formula.intercept)
+        return replace(formula, response=response, terms=terms)

@@ -1,0 +1,1 @@
+"""Block designs: their constructions and statistical properties."""

@@ -1,0 +1,106 @@
+"""The constructions in which tables of designs are printed."""
+
+import operator
+from collections.abc import Iterable
+
+import numpy as np
+
+from exactcanon import limits
+from exactcanon.blocks.design import BlockDesign
+from exactcanon.errors import InputError, quoted
+from exactcanon.exact.fields import field_tables
+from exactcanon.model.variables import values_of
+
+
+def whole_number(value: object, name: str, least: int, most: int | None = None) -> int:
+    if not isinstance(value, int | np.integer) or value < least or (most is not None and value > most):
+        wanted = f"of at least {least}" if most is None else f"from {least} to {most}"
+        raise InputError(f"{name} is {quoted(value)}; it must be a whole number {wanted}")
+    return operator.index(value)
+
+
+def _residues(rows: Iterable[Iterable[int]], modulus: int, name: str) -> list[list[int]]:
+    """Read rows of residues. Tables write the zero class as 0 or as the modulus."""
+    return [
+        [
+            whole_number(x, f"an entry of {name} {number}", 0, modulus) % modulus
+            for x in values_of(row, f"{name} {number}")
+        ]
+        for number, row in enumerate(values_of(rows, f"the list of {name}s"), 1)
+    ]
+
+
+def cyclic_design(
+    v: int, initial_blocks: Iterable[Iterable[int]], *, repeats: bool = True
+) -> BlockDesign:
+    """Develop initial blocks modulo v, on the treatments 0 to v - 1.
+
+    Args:
+        repeats: Each initial block gives all v shifts, so a short orbit is repeated. If false,
+            it gives each distinct shift once.
+
+    Example:
+        >>> cyclic_design(7, [[0, 1, 3]]).a
+        Fraction(7, 9)
+        >>> cyclic_design(6, [[0, 1, 3, 4]]).b, cyclic_design(6, [[0, 1, 3, 4]], repeats=False).b
+        (6, 3)
+    """
+    v = whole_number(v, "v", 2)
+    initial = _residues(initial_blocks, v, "initial block")
+    limits.check("PLOTS", v * sum(map(len, initial)), "the number of plots")
+    blocks: list[tuple[int, ...]] = []
+    for block in initial:
+        shifts = [tuple(sorted((x + shift) % v for x in block)) for shift in range(v)]
+        blocks += shifts if repeats else dict.fromkeys(shifts)
+    return BlockDesign(blocks, range(v))
+
+
+def alpha_design(array: Iterable[Iterable[int]], s: int) -> BlockDesign:
+    """Make the resolvable design with s blocks in each replicate, on the treatments 0 to k s - 1.
+
+    Args:
+        array: The generating array modulo s, with a row for each of the k plots of a block and a
+            column for each replicate.
+
+    Example:
+        >>> alpha_design([[0, 0], [0, 1]], 3).blocks
+        ((0, 3), (1, 4), (2, 5), (0, 4), (1, 5), (2, 3))
+    """
+    s = whole_number(s, "s", 1)
+    rows = _residues(array, s, "row")
+    if len(set(map(len, rows))) != 1:
+        raise InputError("the rows of a generating array must all have one entry for each replicate")
+    limits.check("PLOTS", s * sum(map(len, rows)), "the number of plots")
+    return BlockDesign(
+        [plot * s + (x + shift) % s for plot, x in enumerate(column)]
+        for column in zip(*rows)
+        for shift in range(s)
+    )
+
+
+def square_lattice(side: int, replicates: int = 2) -> BlockDesign:
+    """Make the lattice on the treatments 0 to side^2 - 1, from rows, columns and Latin squares.
+
+    The squares come from finite fields, so there can be one more replicate than the least of the
+    prime powers that make up `side`.
+
+    Example:
+        >>> square_lattice(4, 5).efficiency_factors
+        <Spectrum 4/5 x15>
+    """
+    side, replicates = whole_number(side, "side", 2), whole_number(replicates, "replicates", 1)
+    limits.check("PLOTS", side**2 * replicates, "the number of plots")
+    fields = list(field_tables(side))
+    most = min(len(add) for add, _ in fields) + 1
+    whole_number(replicates, f"for a side of {side}, the number of replicates", 1, most)
+    rows, columns = np.divmod(np.arange(side**2), side)
+    groupings = [rows]
+    for slope in range(replicates - 1):
+        letters = np.zeros_like(rows)
+        for add, times in fields:
+            order = len(add)
+            letters = letters * order + add[times[slope, rows % order], columns % order]
+        groupings.append(letters)
+    return BlockDesign(
+        block for g in groupings for block in np.argsort(g, kind="stable").reshape(side, side)
+    )

@@ -1,0 +1,85 @@
+"""The plots of a block design as arrays, and the integer matrices made from them."""
+
+import math
+from dataclasses import dataclass
+from fractions import Fraction
+from functools import cached_property
+
+import numpy as np
+
+from exactcanon.exact import integers
+from exactcanon.exact.integers import Array, Table
+from exactcanon.exact.spectrum import Spectrum, affine, of_pencil, recount
+from exactcanon.model.incidence import components, cross_check, incidence_spectrum
+
+
+@dataclass(frozen=True, eq=False)
+class Plots:
+    """The treatment and the block of each plot, numbered from 0. No block is empty."""
+
+    treatments: Array
+    blocks: Array
+    v: int
+    b: int
+
+    @cached_property
+    def replications(self) -> Array:
+        return np.bincount(self.treatments, minlength=self.v)
+
+    @cached_property
+    def sizes(self) -> Array:
+        return np.bincount(self.blocks)
+
+    @cached_property
+    def incidence(self) -> Table:
+        return integers.tabulate(self.treatments, self.blocks, (self.v, self.b), None)
+
+    @cached_property
+    def component(self) -> list[int]:
+        """The component of each treatment; one in no block is a component by itself."""
+        return components(self.v, self.treatments.tolist(), self.blocks.tolist())
+
+    @property
+    def dual(self) -> "Plots":
+        return Plots(self.blocks, self.treatments, self.b, self.v)
+
+    def part(self, members: Array) -> "Plots":
+        """Return the design on the treatments, ascending, of a component."""
+        if len(members) == self.v:
+            return self
+        inside = np.isin(self.treatments, members)
+        used, blocks = np.unique(self.blocks[inside], return_inverse=True)
+        treatments = np.searchsorted(members, self.treatments[inside])
+        return Plots(treatments, blocks, len(members), len(used))
+
+    def information(self) -> tuple[Array, int]:
+        """Return C = R - N K^-1 N' as integers and their denominator."""
+        shared, denominator = integers.quotient_form(self.incidence.T, self.sizes, self.incidence.T)
+        diagonal = integers.array([denominator * r for r in self.replications.tolist()])
+        return np.diag(diagonal) - shared, denominator
+
+    def efficiency_factors(self) -> Spectrum:
+        """Return the v - 1 canonical efficiency factors."""
+        table, replications = self.incidence, self.replications
+        unused = self.v - np.count_nonzero(replications)
+        if unused:
+            table, replications = table[np.flatnonzero(replications)], replications[replications > 0]
+        parts = max(self.component) + 1
+        lost = incidence_spectrum(table, replications, self.sizes, int(parts - unused))
+        return recount(affine(lost, 1, -1), {0: parts - 1, 1: int(self.v - unused - lost.size)})
+
+    def information_spectrum(self) -> Spectrum:
+        """Return the v eigenvalues of C, cross-checked against the components."""
+        # C is r on any vector that lies among the treatments of replication r and that N' kills.
+        replication = self.replications[self.treatments]
+        known = {
+            r: int(count) - len(np.unique(self.blocks[replication == r]))
+            for r, count in enumerate(np.bincount(self.replications))
+            if count
+        }
+        numerators, denominator = self.information()
+        clearing = math.prod(self.sizes.tolist()) if self.b <= 8 * self.v else 0
+        certain = {r: count for r, count in known.items() if count > 0}
+        spectrum = of_pencil(numerators, [denominator] * self.v, clearing, certain)
+        cross_check(spectrum.get(Fraction(), 0), max(self.component) + 1, "zero eigenvalues")
+        return spectrum

@@ -1,0 +1,1 @@
+"""Linear models: estimable functions and sums of squares."""
