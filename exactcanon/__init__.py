@@ -32,8 +32,8 @@ _HOMES = {
     "checking.vectors": "write_vectors",
     "catalogue.families": "cyclic_designs",
     "catalogue.store": "Survey load_survey",
-    "catalogue.summary": "Summary",
-    "catalogue.survey": "survey",
+    "catalogue.summary": "Summary summarize",
+    "catalogue.survey": "save_survey survey",
     "reports.plots": "plot",
 }
 _HOME = {name: home for home, names in _HOMES.items() for name in names.split()}

@@ -11,15 +11,16 @@ if TYPE_CHECKING:
 class Reportable:
     """A result that `exactcanon.reports` can lay out; the result knows nothing of how."""
 
-    def report(self, format: str = "text", *, digits: int | None = None) -> str:
+    def report(self, format: str = "text", *, digits: int | None = None, exact: bool = False) -> str:
         """Return the report as text, json, csv, markdown, latex or html.
 
         Args:
-            digits: The significant digits of a decimal.
+            digits: Show decimals with this many significant digits.
+            exact: Show every rational as a fraction, and every value of a spectrum.
         """
         from exactcanon.reports.api import render
 
-        return render(self, format, digits)
+        return render(self, format, digits, exact)
 
     def to_frame(self) -> DataFrame:
         """Return the main table of the report, with exact values in its cells."""

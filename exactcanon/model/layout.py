@@ -21,9 +21,10 @@ class Layout:
 
     Args:
         lines: For a file, the line that each row was on.
+        doubts: For columns whose numbers can be read in two ways, what to tell whoever tries.
     """
 
-    def __init__(self, columns: Any, lines: Sequence[int] | None = None) -> None:
+    def __init__(self, columns: Any, lines: Sequence[int] | None = None, doubts: Mapping[str, str] | None = None) -> None:
         if not hasattr(columns, "keys"):
             raise InputError(
                 f"a layout is a DataFrame or a mapping of columns, not {type(columns).__name__}; "
@@ -31,14 +32,14 @@ class Layout:
             )
         self.columns: Mapping[Any, Any] = columns
         self.names = [str(key) for key in columns]
-        self.lines = lines
+        self.lines, self.doubts = lines, doubts or {}
         self._rows: Array | None = None
         self._encoded: dict[str, tuple[list[Any], Array]] = {}
         self._factors: dict[str, Factor] = {}
         if not self.names:
             raise InputError("the layout has no columns")
         self._first = self.names[0]
-        self._length = self.size = len(self._cells(self._first))
+        self._length = self.size = len(self.cells(self._first))
 
     @staticmethod
     def of(data: Any) -> Layout:
@@ -61,12 +62,12 @@ class Layout:
     def _column(self, name: str) -> Any:
         return self.columns[list(self.columns)[self.names.index(name)]]
 
-    def _cells(self, name: str) -> list[Any]:
+    def cells(self, name: str) -> list[Any]:
         return variables.values_of(self._column(name), f"column {quoted(name)}")
 
     def _encoding(self, name: str) -> tuple[list[Any], Array]:
         if name not in self._encoded:
-            cells = self._cells(name)
+            cells = self.cells(name)
             if len(cells) != self._length:
                 raise InputError(
                     f"column {quoted(name)} has {len(cells)} values "
@@ -90,7 +91,7 @@ class Layout:
             missing |= self._missing(*self._encoding(self.resolve(name)))
         if not missing.any():
             return self
-        result = Layout(self.columns, self.lines)
+        result = Layout(self.columns, self.lines, self.doubts)
         result._encoded, result._rows = self._encoded, np.flatnonzero(~missing)
         result.size = len(result._rows)
         return result
@@ -121,6 +122,8 @@ class Layout:
 
     def covariate(self, name: str, role: str = "covariate") -> Covariate:
         name = self.resolve(name)
+        if name in self.doubts:
+            raise InputError(self.doubts[name])
         distinct, codes = self._whole(name)
         with at(f"the {role} {quoted(name)}"):
             ratios = [found for found in map(ratio, distinct) if found]

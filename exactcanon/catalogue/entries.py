@@ -1,0 +1,110 @@
+"""One design's result in a survey: computing it as a line of JSON, and reading that back."""
+
+import hashlib
+import json
+import warnings
+from dataclasses import dataclass, field
+from fractions import Fraction
+from functools import cached_property
+from typing import Any
+
+from exactcanon.errors import ExactcanonWarning, InputError, LimitError
+from exactcanon.exact.algebraic import rational_root
+from exactcanon.exact.rational import rational
+from exactcanon.exact.spectrum import Eigenvalue, Spectrum
+from exactcanon.files import documents
+from exactcanon.files.records import Record
+
+
+def fingerprint(record: Record) -> str:
+    """Identify the input behind a line, so that a resumed run can tell that it is the same."""
+
+    def plain(value: Any) -> Any:
+        return [value.start, value.stop] if isinstance(value, range) else str(value)
+
+    text = json.dumps([record.id, record.arguments], default=plain)
+    return hashlib.sha256(text.encode()).hexdigest()[:24]
+
+
+def compute(records: list[Record], mv: bool) -> list[str]:
+    """Return a line for each record. This is all that a worker runs."""
+    lines = []
+    with warnings.catch_warnings(record=True) as held:
+        warnings.simplefilter("always", ExactcanonWarning)
+        for record in records:
+            try:
+                design = record.design()
+                body = documents.efficiency(design)
+                if mv:
+                    body["mv"] = documents.fraction(design.mv)
+            except (InputError, LimitError) as error:
+                body = {"id": record.id, "error": str(error)}
+            if ours := [str(w.message) for w in held if w.category is ExactcanonWarning]:
+                body["warnings"] = ours
+            held.clear()
+            line = {"format": documents.FORMAT, **body, "input": fingerprint(record)}
+            lines.append(json.dumps(line, separators=(",", ":")) + "\n")
+    return lines
+
+
+@dataclass(frozen=True)
+class Entry:
+    """A design's result, with the attributes of `BlockDesign` that a survey keeps.
+
+    If `error` is not None the design could not be read, and asking for a figure raises that error.
+    """
+
+    id: str
+    error: str | None
+    _line: documents.Document = field(repr=False, hash=False)
+
+    @staticmethod
+    def of(line: documents.Document) -> "Entry":
+        return Entry(line["id"], line.get("error"), line)
+
+    def _get(self, key: str) -> Any:
+        if self.error is not None:
+            raise InputError(f"design {self.id!r} has no result: {self.error}")
+        return self._line[key]
+
+    @property
+    def v(self) -> int:
+        return int(self._get("v"))
+
+    @property
+    def b(self) -> int:
+        return int(self._get("b"))
+
+    @property
+    def plots(self) -> int:
+        return int(self._get("plots"))
+
+    @property
+    def components(self) -> int:
+        """How many there are."""
+        return int(self._get("components"))
+
+    @cached_property
+    def efficiency_factors(self) -> Spectrum:
+        return documents.load_spectrum(self._get("efficiency_factors"))
+
+    @cached_property
+    def a(self) -> Fraction:
+        return rational(self._get("a"))
+
+    @cached_property
+    def d_powered(self) -> Fraction:
+        return rational(self._get("d_powered"))
+
+    @property
+    def d(self) -> Eigenvalue:
+        return rational_root(self.d_powered, self.v - 1)
+
+    @cached_property
+    def e(self) -> Eigenvalue:
+        return self.efficiency_factors.min()
+
+    @cached_property
+    def mv(self) -> Fraction | None:
+        """None unless the survey was asked for it."""
+        return rational(self._line["mv"]) if "mv" in self._line else None

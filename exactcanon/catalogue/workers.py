@@ -1,0 +1,115 @@
+"""Running batches in order on any executor: this process, local workers or a Dask cluster."""
+
+import itertools
+import os
+import signal
+import threading
+import time
+from collections import deque
+from collections.abc import Callable, Iterable, Iterator
+from concurrent.futures import BrokenExecutor, CancelledError, Executor, Future
+from contextlib import ExitStack
+from typing import Any
+
+from exactcanon.catalogue.entries import compute
+from exactcanon.errors import ExactcanonError, InputError
+from exactcanon.files.records import Record
+
+_BATCH_DESIGNS = 200
+_BATCH_WORK = 2**16  # a design counts for the square of its number of blocks
+_RESTARTS = 3
+_ONE_THREAD = dict.fromkeys(["OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"], "1")
+
+
+class _Inline(Executor):
+    def submit(self, fn: Callable[..., Any], /, *args: Any, **kwargs: Any) -> Future[Any]:
+        future: Future[Any] = Future()
+        future.set_result(fn(*args, **kwargs))
+        return future
+
+
+def _batches(records: Iterable[Record]) -> Iterator[list[Record]]:
+    batch, work = list[Record](), 0
+    for record in records:
+        batch.append(record)
+        first = record.arguments[0] if record.arguments else 0
+        work += (first if isinstance(first, int) else len(first)) ** 2
+        if len(batch) == _BATCH_DESIGNS or work >= _BATCH_WORK:
+            yield batch
+            batch, work = [], 0
+    if batch:
+        yield batch
+
+
+def _cluster(stack: ExitStack, address: str) -> tuple[Executor, int]:
+    try:
+        from distributed import Client
+    except ImportError:
+        raise InputError("--scheduler needs Dask; install the extra called cluster") from None
+    try:
+        client = stack.enter_context(Client(address, timeout=10, set_as_default=False))
+    except (OSError, ValueError) as error:
+        raise InputError(f"cannot reach the Dask scheduler at {address}: {error}") from None
+    return client.get_executor(pure=False), 2 * max(sum(client.nthreads().values()), 2)
+
+
+def _local(stack: ExitStack, jobs: int) -> tuple[Executor, int]:
+    if jobs == 1:
+        return _Inline(), 1
+    from loky import ProcessPoolExecutor
+
+    pool = ProcessPoolExecutor(jobs, env=_ONE_THREAD, initializer=_follow_parent)
+    stack.callback(pool.shutdown, kill_workers=True)
+    return pool, 3 * jobs
+
+
+def _follow_parent() -> None:
+    """Make a worker end quietly on Ctrl-C, and when the process that started it is killed."""
+    parent = os.getppid()
+
+    def watch() -> None:
+        while os.getppid() == parent:
+            time.sleep(0.2)
+        os._exit(1)
+
+    signal.signal(signal.SIGINT, signal.SIG_DFL)
+    threading.Thread(target=watch, daemon=True).start()
+
+
+def results(records: Iterable[Record], mv: bool, jobs: int | None, scheduler: str | None) -> Iterator[list[str]]:
+    """Yield each batch's lines in the order of the input, with a bounded number in flight."""
+    batches = _batches(records)
+    waiting = deque(itertools.islice(batches, 8))
+    if jobs is None:
+        jobs = 1 if len(waiting) < 8 and sum(map(len, waiting)) > 8 * len(waiting) else _cores()
+    jobs = min(jobs, len(waiting)) if len(waiting) < 8 else jobs
+    failures = 0
+    while waiting:
+        with ExitStack() as stack:
+            executor, room = _cluster(stack, scheduler) if scheduler else _local(stack, jobs)
+            running: deque[Future[list[str]]] = deque()
+            try:
+                while waiting:  # the first len(running) of them have been submitted
+                    waiting.extend(itertools.islice(batches, max(room - len(waiting), 0)))
+                    for batch in itertools.islice(waiting, len(running), room):
+                        running.append(executor.submit(compute, batch, mv))
+                    lines = running.popleft().result()
+                    waiting.popleft()
+                    waiting.extend(itertools.islice(batches, not waiting))
+                    failures = 0
+                    yield lines
+            except Exception as error:
+                lost = isinstance(error, BrokenExecutor | CancelledError)
+                if not (lost or type(error).__module__.startswith("distributed")):
+                    raise
+                if (failures := failures + 1) > _RESTARTS:
+                    raise ExactcanonError(
+                        f"workers keep dying at or just after design {waiting[0][0].id!r}, perhaps "
+                        "for want of memory; what is done is kept, so try again with --jobs 1"
+                    ) from None
+
+
+def _cores() -> int:
+    from loky import cpu_count
+
+    return int(cpu_count())

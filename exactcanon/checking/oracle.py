@@ -1,0 +1,210 @@
+"""Comparing a floating-point program's results with exact ones."""
+
+import dataclasses
+import itertools
+import math
+from collections import Counter
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
+from fractions import Fraction
+from typing import Any, Literal
+
+import numpy as np
+
+from exactcanon.decomposition.criteria import Criteria
+from exactcanon.decomposition.projector import Projector
+from exactcanon.errors import InputError, UnknownName, listing, quoted
+from exactcanon.exact.rational import decade, to_flint
+from exactcanon.exact.real import Number, approximate, bounds, to_text
+from exactcanon.exact.spectrum import Spectrum
+from exactcanon.linear.anova import Anova
+from exactcanon.reportable import Reportable
+
+Fault = Literal["rank", "merged", "split", "multiplicity", "inaccurate"]
+
+_ALL_DIGITS = 17
+
+
+@dataclass(frozen=True)
+class Error:
+    """One float beside its exact value.
+
+    Attributes:
+        ulps: The distance in units of the last place of the nearest double.
+        digits: The largest d, up to 17, for which the relative error is at most 10^-d.
+    """
+
+    name: str
+    found: float
+    exact: Number
+    ulps: float
+    digits: int
+
+
+@dataclass(frozen=True, repr=False)
+class Comparison(Reportable):
+    """True if there are no faults, so that `assert compare_spectrum(...)` is a test.
+
+    Attributes:
+        faults: Each kind of fault found, with what shows it.
+    """
+
+    faults: Mapping[Fault, str]
+    errors: tuple[Error, ...]
+
+    @property
+    def ulps(self) -> float:
+        """The largest error."""
+        return max((error.ulps for error in self.errors), default=0.0)
+
+    @property
+    def digits(self) -> int:
+        """The fewest correct digits."""
+        return min((error.digits for error in self.errors), default=_ALL_DIGITS)
+
+    def __bool__(self) -> bool:
+        return not self.faults
+
+    def __repr__(self) -> str:
+        faults = "; ".join(f"{kind}: {text}" for kind, text in self.faults.items())
+        return f"<{faults or f'agrees to {self.digits} digits, within {self.ulps:.3g} ulps'}>"
+
+
+def _float(value: Any) -> float:
+    try:
+        return float(value)
+    except (TypeError, ValueError):
+        raise InputError(f"{quoted(value)} is not a real number") from None
+
+
+def _error(name: str, found: Any, exact: Number, scale: Number = 1) -> Error:
+    """Measure an error. Against an exact 0 it is relative to `scale`."""
+    found = _float(found)
+    if not math.isfinite(found):
+        return Error(name, found, exact, math.inf, 0)
+    size = abs(bounds(exact or scale or 1, 30)[0])
+    distance = max(abs(Fraction(found) - end) for end in bounds(exact, 30))
+    digits = _ALL_DIGITS
+    if distance:
+        digits = min(max(decade(to_flint(size / distance)), 0), digits)
+    unit = math.ulp(min(approximate(size), np.finfo(float).max))
+    return Error(name, found, exact, approximate(distance / Fraction(unit)), digits)
+
+
+def _finish(faults: dict[Fault, str], errors: Iterable[Error], digits: int) -> Comparison:
+    """Inaccuracy is named only where no fault of structure explains it."""
+    listed = tuple(errors)
+    worst = min(listed, key=lambda error: (error.digits, -error.ulps), default=None)
+    if worst and worst.digits < digits and not faults:
+        faults["inaccurate"] = (
+            f"{worst.name} is {worst.found!r} for {to_text(worst.exact, 17)}: "
+            f"{worst.digits} correct digits where {digits} are wanted, {worst.ulps:.3g} ulps"
+        )
+    return Comparison(faults, listed)
+
+
+def compare_spectrum(
+    found: Iterable[float] | Mapping[float, int], exact: Spectrum, *, digits: int = 6
+) -> Comparison:
+    """Compare eigenvalues.
+
+    Args:
+        found: The values that the program keeps, with repeats; or, to have its grouping checked
+            too, each distinct value with its multiplicity.
+        digits: The correct digits that you require of each.
+
+    Example:
+        >>> compare_spectrum({0.75: 1, 0.7500000000000001: 1, 1.0: 3}, Spectrum({"3/4": 2, 1: 3}))
+        <split: 0.75000000000000000, of multiplicity 2, is counted as several values>
+    """
+    if not isinstance(exact, Spectrum):
+        raise InputError(f"the second argument must be a Spectrum, not {type(exact).__name__}")
+    grouped = isinstance(found, Mapping)
+    pairs = found.items() if isinstance(found, Mapping) else ((x, 1) for x in found)
+    groups = sorted((_float(x), int(count)) for x, count in pairs)
+    floats = [x for x, count in groups for _ in range(count)]
+    values = [x for x, count in exact.items() for _ in range(count)]
+    scale = exact.max() if exact else 1
+    faults: dict[Fault, str] = {}
+    if len(floats) != len(values):
+        faults["rank"] = f"there are {len(values)} values but the program has {len(floats)}"
+        return Comparison(faults, ())
+    errors = [_error(f"value {i + 1}", x, y, scale) for i, (x, y) in enumerate(zip(floats, values))]
+    if lost := [y for x, y in zip(floats, values) if x == 0 and y != 0]:
+        faults["rank"] = f"{to_text(lost[0], 6)} is taken for zero"
+    ends, found_ends = (set(itertools.accumulate(n)) for n in (exact.values(), (n for _, n in groups)))
+    centres = exact.to_numpy()
+    nearest = [values[int(np.abs(centres - x).argmin())] for x in floats]
+    misplaced = any(error.digits < digits for error in errors) and all(
+        _error("", x, y, scale).digits >= digits for x, y in zip(floats, nearest)
+    )
+    if misplaced and not faults:
+        value, count = next((x, n) for x, n in Counter(nearest).items() if n != exact[x])
+        faults["multiplicity"] = f"{to_text(value, 6)} occurs {exact[value]} times, not {count}"
+    elif grouped and not faults:
+        if merged := sorted(ends - found_ends):
+            pair = (to_text(values[merged[0] + i], 17) for i in (-1, 0))
+            faults["merged"] = f"{' and '.join(pair)} are distinct but are counted as one"
+        if parted := sorted(found_ends - ends):
+            value = values[parted[0]]
+            faults["split"] = (
+                f"{to_text(value, 17)}, of multiplicity {exact[value]}, is counted as several values"
+            )
+    return _finish(faults, errors, digits)
+
+
+def compare_criteria(found: Mapping[str, float], exact: Any, *, digits: int = 6) -> Comparison:
+    """Compare named figures with the attributes of a row's `criteria`, or of a `BlockDesign`.
+
+    A wrong `order` is a merged or split multiplicity, and so is a wrong `dforthog`.
+    """
+    faults: dict[Fault, str] = {}
+    errors = []
+    for name, value in found.items():
+        right = getattr(exact, name, getattr(exact, name.lower(), None))
+        if not isinstance(right, Number):
+            known = [f.name for f in dataclasses.fields(Criteria)]
+            known = known if isinstance(exact, Criteria) else ["a", "d", "e", "mv"]
+            raise UnknownName(f"there is no criterion {quoted(name)}; there are {listing(known)}")
+        if name not in ("order", "dforthog"):
+            errors.append(_error(name, value, right))
+        elif value != right:
+            merged = (right > value) == (name == "order")
+            faults["merged" if merged else "split"] = f"{name} is {right}, not {value}"
+    return _finish(faults, errors, digits)
+
+
+def compare_projector(found: Any, exact: Projector, *, digits: int = 6) -> Comparison:
+    """Compare an n x n array. Its rank is its trace; errors are relative to the largest entry."""
+    array = np.asarray(found, dtype=float)
+    if array.shape != (exact.size, exact.size):
+        raise InputError(f"the array has shape {array.shape}, but there are {exact.size} units")
+    faults: dict[Fault, str] = {}
+    if np.isfinite(trace := array.trace()) and round(trace) != exact.df:
+        faults["rank"] = f"the projector has {exact.df} df but the array's trace is {trace:.6g}"
+    rows = exact.matrix.tolist()
+    scale = max(row[i] for i, row in enumerate(rows)) or Fraction(1)
+    distances = np.nan_to_num(np.abs(array - exact.matrix.to_numpy()), nan=np.inf)
+    i, j = map(int, np.unravel_index(distances.argmax(), array.shape))
+    off = array[i, j]
+    if math.isfinite(off):
+        off = approximate(Fraction(off) - rows[i][j])
+    error = _error(f"entry [{i}, {j}]", off, 0, scale)
+    return _finish(faults, [dataclasses.replace(error, found=float(array[i, j]), exact=rows[i][j])], digits)
+
+
+def compare_sums_of_squares(
+    found: Mapping[str, float | tuple[int, float]], exact: Anova, *, digits: int = 6
+) -> Comparison:
+    """Compare each named term's sum of squares, or its (df, sum of squares), with one type's."""
+    faults: dict[Fault, str] = {}
+    errors = []
+    for name, value in found.items():
+        line = exact[name]
+        if line.ss is None:
+            raise InputError(f"{quoted(name)} has no sum of squares of Type IV")
+        df, ss = value if isinstance(value, Iterable) else (line.df, value)
+        if df != line.df:
+            faults["rank"] = f"{name} has {line.df} df, not {df}"
+        errors.append(_error(name, ss, line.ss, exact.total.ss or 1))
+    return _finish(faults, errors, digits)

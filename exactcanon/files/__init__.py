@@ -1,0 +1,1 @@
+"""Bytes to layouts and designs, and results to stored documents."""

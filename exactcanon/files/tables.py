@@ -1,0 +1,200 @@
+"""Rows of cells to a layout: finding the header, or reading a field plan."""
+
+from __future__ import annotations
+
+import itertools
+import re
+import unicodedata
+from collections import Counter
+from typing import TYPE_CHECKING, Any
+
+from exactcanon import limits
+from exactcanon.errors import InputError, at, quoted, warn
+from exactcanon.files import decimals, source, workbook
+from exactcanon.files.cells import SAMPLE, Cells, split
+from exactcanon.files.source import File, Options
+from exactcanon.model.layout import Layout
+
+if TYPE_CHECKING:
+    from pandas import DataFrame
+
+_NUMERIC = re.compile(r"[+-]?[0-9.,/]*[0-9][0-9.,/]*(?:[eE][+-]?[0-9]+)?%?")
+
+
+def read_layout(file: File, **options: Any) -> DataFrame:
+    """Read a table from CSV, other delimited text or a workbook; `-` is standard input.
+
+    Every cell stays text, so that no decimal passes through a double; a missing one is None.
+
+    Args:
+        options: `encoding`, `delimiter`, `decimal`, `sheet`, `skip`, `missing` and `grid`, for a
+            file that is ambiguous; see notes/files.md.
+
+    Example:
+        >>> import io
+        >>> read_layout(io.StringIO("Trial 7\\nBlock; yield\\n1; 4,50\\n2; NA")).to_dict("list")
+        {'Block': ['1', '2'], 'yield': ['4.50', None]}
+    """
+    from pandas import DataFrame
+
+    layout = read_table(file, Options(**options))
+    for doubt in layout.doubts.values():
+        warn(doubt)
+    return DataFrame(layout.columns, dtype=object)
+
+
+def read_table(file: File, options: Options) -> Layout:
+    with at(source.name_of(file)):
+        return to_layout(to_cells(source.gather(source.chunks(file)), options), options)
+
+
+def to_cells(data: bytes, options: Options) -> Cells:
+    if workbook.is_workbook(data):
+        return workbook.read_sheet(data, options.sheet, options.skip or 0)
+    return split(source.decode(data, options.encoding), options.delimiter, options.skip or 0)
+
+
+def to_layout(cells: Cells, options: Options) -> Layout:
+    if options.grid:
+        return _field_plan(cells, options)
+    start = 0 if options.skip is not None else _header_row(cells.rows[:SAMPLE])
+    header = list(map(_clean, cells.rows[start]))
+    rows, lines = cells.rows[start + 1 :], cells.lines[start + 1 :]
+    if not rows:
+        raise InputError(f"there are no rows below the header on line {cells.lines[start]}")
+    header = _with_row_names(header, rows, cells.delimiter)
+    _check_widths(header, rows, lines, cells.delimiter)
+    limits.check("FILE_BYTES", len(header) * len(rows), "the number of cells")
+
+    raw: dict[str, tuple[str, ...]] = {}
+    cleaned: dict[str, dict[str, str | None]] = {}
+    repeated = Counter(header)
+    missing = {"", *options.missing}
+    columns = itertools.chain(itertools.zip_longest(*rows, fillvalue=""), itertools.repeat(()))
+    for number, (name, column) in enumerate(zip(header, columns), 1):
+        values = {x: None if (text := _clean(x)) in missing else text for x in set(column) | {""}}
+        if name or any(values.values()):
+            unique = name if name and repeated[name] == 1 else f"{name} (column {number})".strip()
+            raw[unique], cleaned[unique] = column or ("",) * len(rows), values
+    distinct = {name: sorted(filter(None, values.values())) for name, values in cleaned.items()}
+    changes, doubts = decimals.respell(distinct, options.decimal, cells.delimiter)
+    for name, change in changes.items():
+        cleaned[name] = {x: change.get(text or "", text) for x, text in cleaned[name].items()}
+    table = {name: list(map(cleaned[name].__getitem__, raw[name])) for name in raw}
+    return Layout(table, lines, doubts)
+
+
+def _clean(cell: str) -> str:
+    text = cell.strip()
+    if text.startswith('="') and text.endswith('"'):  # how a CSV file keeps 007 from Excel
+        text = text[2:-1]
+    return text if text.isascii() else unicodedata.normalize("NFC", text).replace("\xa0", " ")
+
+
+def _filled(row: list[str]) -> int:
+    return sum(bool(cell.strip()) for cell in row)
+
+
+def _like_header(rows: list[list[str]], index: int) -> bool:
+    """A header's cells are words, and the columns below hold numbers or repeat other words."""
+    columns = list(itertools.zip_longest(*rows[index:], fillvalue=""))
+    evidence = False
+    for name, *below in ([cell.strip() for cell in column] for column in columns):
+        if name and (_NUMERIC.fullmatch(name) or name in below):
+            return False
+        if name and below:
+            evidence |= 2 * len(set(below)) <= len(below) or all(map(_NUMERIC.fullmatch, below[-3:]))
+    return evidence
+
+
+def _header_row(rows: list[list[str]]) -> int:
+    """Return the first row that is not part of a title."""
+    counts = list(map(_filled, rows))
+    usual = sorted(counts)[len(counts) // 2]
+    for index, (count, following) in enumerate(itertools.pairwise(counts)):
+        comment = rows[index][0].lstrip().startswith("# ")
+        if (count < following or comment) and _like_header(rows, index + 1):
+            return index + 1
+        if count >= usual - 1 and (count > 1 or usual == 1 or following == 2) and not comment:
+            # A line of title may happen to have as many words as the table has columns.
+            later = (i for i in range(index + 1, min(index + 6, len(rows))) if counts[i] >= usual)
+            other = next(later, None)
+            if other is not None and _like_header(rows, other) and not _like_header(rows, index):
+                return other
+            if other is not None and _like_header(rows, other) and len(rows) > other + 3:
+                warn(
+                    f"the row {quoted(', '.join(rows[other]))} looks like a header but was read "
+                    "as data; to start further down, give --skip"
+                )
+            return index
+    return 0
+
+
+def _with_row_names(header: list[str], rows: list[list[str]], delimiter: str | None) -> list[str]:
+    """Give a heading to the row names of R's write.table, which has none for them."""
+    if any(len(row) != len(header) + 1 for row in rows) or not any(row[-1].strip() for row in rows):
+        return header
+    if len({row[0] for row in rows}) < len(rows):
+        return header
+    numbered = all(row[0].strip() == str(number) for number, row in enumerate(rows, 1))
+    split_number = delimiter == "," and all(row[-1].isdigit() and row[-2].isdigit() for row in rows)
+    if split_number or not numbered:
+        warn("every row has one more cell than the header, so the first was taken as a row name")
+    return ["", *header]
+
+
+def _check_widths(
+    header: list[str], rows: list[list[str]], lines: list[int], delimiter: str | None
+) -> None:
+    width = len(header)
+    first = next((i for i, name in enumerate(header) if name), 0)
+    for row, line in zip(rows, lines):
+        if len(row) != width and (delimiter == " " or "".join(row[width:]).strip()):
+            remedy = "quote a cell that holds the delimiter, or give --delimiter or --skip"
+            if delimiter == " ":
+                remedy = "write NA for a missing value and quote a label with spaces"
+            raise InputError(f"line {line} has {len(row)} cells but the header has {width}; {remedy}")
+        same = len(row) > first and row[first].strip() == header[first]
+        if same and width > 1 and list(map(_clean, row)) == header:
+            raise InputError(f"line {line} repeats the header; remove it")
+
+
+def _counts_up(labels: list[str]) -> bool:
+    """Tell whether labels run 1, 2, 3 or A, B, C, perhaps after a word, either way."""
+    endings = [re.sub(r"^\D+(?=\d)", "", label).lstrip("0").upper() for label in labels]
+    numbers = [str(n + 1) for n in range(len(labels))]
+    return endings in (numbers, numbers[::-1], [chr(65 + n) for n in range(len(labels))])
+
+
+def _field_plan(cells: Cells, options: Options) -> Layout:
+    """Read a grid of treatments, with or without numbers along its top and left."""
+    width = max(map(len, cells.rows))
+    limits.check("FILE_BYTES", width * len(cells.rows), "the number of cells")
+    rows, lines = [list(map(_clean, row)) for row in cells.rows], list(cells.lines)
+    while options.skip is None and len(rows) > 1 and _filled(rows[0]) == 1 < _filled(rows[-1]):
+        warn(f"line {lines.pop(0)} was taken as a title; if it is a row of the plan, give --skip 0")
+        del rows[0]
+    if cells.delimiter == " " and len(rows[0]) == len(rows[-1]) - 1 and _counts_up(rows[0]):
+        rows[0].insert(0, "")
+    if cells.delimiter == " " and (odd := [n for n, r in zip(lines, rows) if len(r) != len(rows[-1])]):
+        raise InputError(
+            f"line {odd[0]} is not as long as the last row; write NA for an empty plot, "
+            "or give --skip for a title"
+        )
+    columns = [c for c in itertools.zip_longest(*rows, fillvalue="") if any(c)]
+    top, side = [column[0] for column in columns], list(columns[0])
+    if len(top) > 2 and _counts_up(top[1:]) and not any(top[0] in column for column in columns[1:] if top[0]):
+        if not (_counts_up(side[1:]) or top[0]):
+            raise InputError("the plan's columns are numbered but its rows are not 1, 2, 3, ...")
+        if _counts_up(side[1:]):
+            columns, lines = [column[1:] for column in columns[1:]], lines[1:]
+    plots = [
+        (str(r + 1), str(c + 1), column[r], line)
+        for r, line in enumerate(lines)
+        for c, column in enumerate(columns)
+        if column[r] and column[r] not in options.missing
+    ]
+    if not plots:
+        raise InputError("the plan has no plots")
+    *values, places = map(list, zip(*plots))
+    return Layout(dict(zip(("Row", "Column", "treatment"), values)), places)
