@@ -11,7 +11,9 @@ if TYPE_CHECKING:
 class Reportable:
     """A result that `exactcanon.reports` can lay out; the result knows nothing of how."""
 
-    def report(self, format: str = "text", *, digits: int | None = None, exact: bool = False) -> str:
+    def report(
+        self, format: str = "text", *, digits: int | None = None, exact: bool = False
+    ) -> str:
         """Return the report as text, json, csv, markdown, latex or html.
 
         Args:

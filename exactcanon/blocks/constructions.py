@@ -13,7 +13,11 @@ from exactcanon.model.variables import values_of
 
 
 def whole_number(value: object, name: str, least: int, most: int | None = None) -> int:
-    if not isinstance(value, int | np.integer) or value < least or (most is not None and value > most):
+    if (
+        not isinstance(value, int | np.integer)
+        or value < least
+        or (most is not None and value > most)
+    ):
         wanted = f"of at least {least}" if most is None else f"from {least} to {most}"
         raise InputError(f"{name} is {quoted(value)}; it must be a whole number {wanted}")
     return operator.index(value)
@@ -69,7 +73,9 @@ def alpha_design(array: Iterable[Iterable[int]], s: int) -> BlockDesign:
     s = whole_number(s, "s", 1)
     rows = _residues(array, s, "row")
     if len(set(map(len, rows))) != 1:
-        raise InputError("the rows of a generating array must all have one entry for each replicate")
+        raise InputError(
+            "the rows of a generating array must all have one entry for each replicate"
+        )
     limits.check("PLOTS", s * sum(map(len, rows)), "the number of plots")
     return BlockDesign(
         [plot * s + (x + shift) % s for plot, x in enumerate(column)]

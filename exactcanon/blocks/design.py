@@ -57,13 +57,18 @@ class BlockDesign(Reportable):
         )
         sizes = list(map(len, self._blocks))
         if not sizes or not all(sizes):
-            raise InputError(f"block {sizes.index(0) + 1} is empty" if sizes else "there are no blocks")
+            raise InputError(
+                f"block {sizes.index(0) + 1} is empty" if sizes else "there are no blocks"
+            )
         points = list(itertools.chain.from_iterable(self._blocks))
         self._index = _numbering(points, treatments)
         codes = list(map(self._index.get, points))
         if None in codes:
             number, stray = next(
-                (n, x) for n, block in enumerate(self._blocks, 1) for x in block if x not in self._index
+                (n, x)
+                for n, block in enumerate(self._blocks, 1)
+                for x in block
+                if x not in self._index
             )
             problem = "a missing value" if is_missing(stray) else f"{quoted(stray)}, which is not"
             raise InputError(
@@ -236,7 +241,7 @@ class BlockDesign(Reportable):
             coefficients = [given.get(i, Fraction()) for i in range(self.v)]
         else:
             coefficients = list(map(rational, values_of(contrast, "a contrast")))
-        if len(coefficients) != self.v or sum(coefficients):
+        if len(coefficients) != self.v or sum(coefficients, Fraction()):
             raise InputError(f"a contrast has {self.v} coefficients, which add up to 0")
         parts = [[self._index[x] for x in component] for component in self.components]
         if any(sum(coefficients[i] for i in part) for part in parts):

@@ -63,7 +63,10 @@ class Plots:
         table, replications = self.incidence, self.replications
         unused = self.v - np.count_nonzero(replications)
         if unused:
-            table, replications = table[np.flatnonzero(replications)], replications[replications > 0]
+            table, replications = (
+                table[np.flatnonzero(replications)],
+                replications[replications > 0],
+            )
         parts = max(self.component) + 1
         lost = incidence_spectrum(table, replications, self.sizes, int(parts - unused))
         return recount(affine(lost, 1, -1), {0: parts - 1, 1: int(self.v - unused - lost.size)})

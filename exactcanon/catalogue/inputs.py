@@ -13,12 +13,12 @@ from exactcanon.files import designs
 from exactcanon.files.records import Record
 from exactcanon.files.source import Options, name_of
 
-_PATH = str | os.PathLike
+_PATH = (str, os.PathLike)
 
 
 def records(inputs: Any, options: Options, exclude: Path | None = None) -> Iterator[Record]:
     """Return the records of paths, folders, families, designs and lists of blocks, in order."""
-    if isinstance(inputs, _PATH | BlockDesign | CyclicDesigns) or hasattr(inputs, "read"):
+    if isinstance(inputs, (*_PATH, BlockDesign, CyclicDesigns)) or hasattr(inputs, "read"):
         inputs = [inputs]
     if not isinstance(inputs, Iterable):
         raise InputError(f"a survey takes files or designs, not {type(inputs).__name__}")
@@ -29,7 +29,9 @@ def records(inputs: Any, options: Options, exclude: Path | None = None) -> Itera
     return _stream(inputs, options, exclude, len(paths) > 1)
 
 
-def _stream(inputs: Iterable[Any], options: Options, exclude: Path | None, several: bool) -> Iterator[Record]:
+def _stream(
+    inputs: Iterable[Any], options: Options, exclude: Path | None, several: bool
+) -> Iterator[Record]:
     for number, item in enumerate(inputs, 1):
         if isinstance(item, CyclicDesigns):
             yield from item._records()
@@ -64,7 +66,9 @@ def _from_file(file: Any, options: Options, prefix: str | None) -> Iterator[Reco
     try:
         for record in designs.records(file, options):
             if prefix is not None:
-                record = replace(record, id=prefix if record.id == name else f"{prefix}:{record.id}")
+                record = replace(
+                    record, id=prefix if record.id == name else f"{prefix}:{record.id}"
+                )
             yield record
     except (InputError, LimitError) as error:
         yield Record(prefix or name, error=str(error))

@@ -31,16 +31,24 @@ def _lines(file: IO[bytes]) -> Iterator[tuple[Document, int]]:
     """Yield each whole line with the offset of its end. A last one that is cut short is not."""
     offset = 0
     for number, raw in enumerate(file, 1):
-        if not raw.endswith(b"\n") and (number > 1 or any(_header(x).startswith(raw) for x in (True, False))):
+        if not raw.endswith(b"\n") and (
+            number > 1 or any(_header(x).startswith(raw) for x in (True, False))
+        ):
             return
         try:
             line = json.loads(raw)
         except (ValueError, RecursionError):
             line = None
-        if not isinstance(line, dict) or "format" not in line or (number == 1) != ("survey" in line):
+        if (
+            not isinstance(line, dict)
+            or "format" not in line
+            or (number == 1) != ("survey" in line)
+        ):
             raise InputError(f"line {number} is not part of a survey's results; {_OTHER}")
         if line["format"] != FORMAT:
-            raise InputError(f"its format is {quoted(line['format'])}; upgrade exactcanon to read it")
+            raise InputError(
+                f"its format is {quoted(line['format'])}; upgrade exactcanon to read it"
+            )
         if "id" in line and not ("error" in line or line.keys() >= _KEYS):
             raise InputError(f"line {number} lacks part of a design's result")
         offset += len(raw)
@@ -93,16 +101,19 @@ class Writer:
     def catch_up(self, records: Iterator[Record]) -> None:
         """Take from `records` those that the file has, checking that each is the same."""
         with open(self._file.name, "rb") as stored:
-            for line, self._end in track(_lines(stored), "resuming"):  # noqa: B020
+            for line, self._end in track(_lines(stored), "resuming"):
                 if "survey" in line and line["survey"] != {"mv": self._mv}:
-                    raise InputError(f"it was made {'without' if self._mv else 'with'} MV; {_OTHER}")
+                    raise InputError(
+                        f"it was made {'without' if self._mv else 'with'} MV; {_OTHER}"
+                    )
                 if "survey" in line:
                     continue
                 record = next(records, None)
                 self.complete = "complete" in line
                 if line.get("input") != (record and fingerprint(record)):
                     raise InputError(
-                        f"it was made from other input, which differs at design {self.count + 1}; {_OTHER}"
+                        f"it was made from other input, which differs at design {self.count + 1}; "
+                        + _OTHER
                     )
                 self.count += not self.complete
 

@@ -80,7 +80,9 @@ class _Candidate:
             return bool(self.doubles[index] > other.doubles[index])
         name = self.names[index]
         mine, theirs = self.entry, other.entry
-        return bool(mine._line[name] == theirs._line[name] or getattr(mine, name) >= getattr(theirs, name))
+        return bool(
+            mine._line[name] == theirs._line[name] or getattr(mine, name) >= getattr(theirs, name)
+        )
 
     def beats(self, other: "_Candidate") -> bool:
         criteria = range(len(self.names))
@@ -145,7 +147,9 @@ def summarize(entries: Iterable[Entry]) -> Summary:
             continue
         factors = entry._line["efficiency_factors"]
         # The factorization is canonical, so equal spectra have equal text.
-        spectrum = ";".join(f"{f['multiplicity']}:{','.join(f['polynomial'])}" for f in factors).encode()
+        spectrum = ";".join(
+            f"{f['multiplicity']}:{','.join(f['polynomial'])}" for f in factors
+        ).encode()
         classes.setdefault(spectrum, []).append(entry.id)
         size = entry.v, entry.b, entry.plots
         (contests.get(size) or contests.setdefault(size, _Contest())).add(entry, spectrum)

@@ -17,7 +17,9 @@ from exactcanon.files.source import Options
 from exactcanon.progress import track
 
 
-def _results(records: Iterator[Record], mv: bool, jobs: int | None, scheduler: str | None) -> Iterator[list[str]]:
+def _results(
+    records: Iterator[Record], mv: bool, jobs: int | None, scheduler: str | None
+) -> Iterator[list[str]]:
     if jobs is not None and scheduler is not None:
         raise InputError("give --jobs for this machine or --scheduler for a cluster, not both")
     jobs = None if jobs is None else whole_number(jobs, "jobs", 1)

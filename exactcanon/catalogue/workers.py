@@ -76,7 +76,9 @@ def _follow_parent() -> None:
     threading.Thread(target=watch, daemon=True).start()
 
 
-def results(records: Iterable[Record], mv: bool, jobs: int | None, scheduler: str | None) -> Iterator[list[str]]:
+def results(
+    records: Iterable[Record], mv: bool, jobs: int | None, scheduler: str | None
+) -> Iterator[list[str]]:
     """Yield each batch's lines in the order of the input, with a bounded number in flight."""
     batches = _batches(records)
     waiting = deque(itertools.islice(batches, 8))

@@ -18,7 +18,7 @@ from exactcanon.model.layout import Layout
 _CRITERIA = [field.name for field in fields(Criteria)]
 _SKELETON = {"efficiency_factors": "factors", "aefficiency": "A efficiency", "eefficiency": "E"}
 _SKELETON |= {"mefficiency": "mean", "sefficiency": "variance", "xefficiency": "max"}
-_SKELETON |= {"order": "", "dforthog": ""}
+_SKELETON |= {"order": "", "dforthog": "df_orthog"}
 _ROMAN = {"I": 1, "II": 2, "III": 3, "IV": 4, "1": 1, "2": 2, "3": 3, "4": 4}
 _SQUARES = {
     "source": "term effect source_of_variation (column_1)",
@@ -58,13 +58,16 @@ def check_skeleton(table: Layout, result: Anatomy, headings: Mapping[str, str]) 
     count = len(result.structures)
     tiers = [f"source{n + 1}" for n in range(count)]
     known = vocabulary(_SKELETON | {"df": "d_f_"} | dict.fromkeys(tiers, ""))
-    known |= vocabulary({f"df{n + 1}": "" for n in range(count)})
-    for pattern, ours in ((r"source|strat|tier|term", tiers), (r"d_?f\b|df[\d_]", [f"df{n + 1}" for n in range(count)])):
+    dfs = [f"df{n + 1}" for n in range(count)]
+    known |= vocabulary(dict.fromkeys(dfs, ""))
+    for pattern, ours in ((r"source|strat|tier|term", tiers), (r"d_?f(?!_?orthog)", dfs)):
         found = [n for n in table.names if re.match(pattern, heading(n)) and n not in headings]
         known |= dict(zip(map(heading, found), ours)) if len(found) == count else {}
     names, ignored = recognize(table, known, headings)
     if not set(tiers) <= set(names.values()):
-        raise InputError(f"the table needs a column of sources for each formula; --map them to {listing(tiers)}")
+        raise InputError(
+            f"the table needs a column of sources for each formula; --map them to {listing(tiers)}"
+        )
     rows = {r.sources: r for row in result.rows for r in lineage(row)}
     checked, seen = [], set[tuple[str | None, ...]]()
     above: list[str | None] = [None] * count
@@ -89,12 +92,16 @@ def check_skeleton(table: Layout, result: Anatomy, headings: Mapping[str, str]) 
             checked.append(Checked(label, tuple(_skeleton_claims(cells, key, rows))))
         except InputError as error:
             checked.append(Checked(label, error=f"{table.place(number)}: {error}"))
-    missing = (" & ".join(filter(None, row.sources)) for row in result.rows if row.sources not in seen)
+    missing = (
+        " & ".join(filter(None, row.sources)) for row in result.rows if row.sources not in seen
+    )
     return Verification(tuple(checked), ignored, _omitted(missing))
 
 
 def _skeleton_claims(
-    cells: Mapping[str, str], key: tuple[str | None, ...], rows: Mapping[tuple[str | None, ...], Row]
+    cells: Mapping[str, str],
+    key: tuple[str | None, ...],
+    rows: Mapping[tuple[str | None, ...], Row],
 ) -> Iterator[Claim]:
     row = rows.get(key)
     for name, printed in cells.items():
@@ -107,7 +114,9 @@ def _skeleton_claims(
             found = row and row.criteria
             others = [(x, getattr(found, x)) for x in _CRITERIA[:5] if x != name] if found else []
             if row and row.pairwise and name in _CRITERIA[:5]:
-                others.append(("the figure before adjusting", getattr(criteria(row.pairwise), name)))
+                others.append(
+                    ("the figure before adjusting", getattr(criteria(row.pairwise), name))
+                )
             value = getattr(found, name) if found else None if row else 0
             yield judge(name, printed, value, others, exact_integers=True)
 
@@ -142,8 +151,10 @@ def check_squares(
             checked.append(Checked(label, tuple(_square_claims(cells, line, others))))
         except InputError as error:
             checked.append(Checked(label, error=f"{table.place(number)}: {error}"))
-    notes = () if isinstance(result, StratifiedAnova) else _omitted(
-        line.source for line in result.tables[type] if line.source not in seen
+    notes = (
+        ()
+        if isinstance(result, StratifiedAnova)
+        else _omitted(line.source for line in result.tables[type] if line.source not in seen)
     )
     if isinstance(result, Anova) and "type" not in names.values():
         notes = (f"Checked as sums of squares of type {type}.", *notes)
@@ -158,7 +169,9 @@ def _lines(
         units = result.anatomy.structures[0]
         if not stratum:
             raise InputError("it needs its stratum, in a column called stratum")
-        name = _find(stratum, [*zip(units.sources, units.sources), *zip(units.terms, units.sources)])
+        name = _find(
+            stratum, [*zip(units.sources, units.sources), *zip(units.terms, units.sources)]
+        )
         return [*result.strata.get(name, ()), result.total], []
     if (number := _ROMAN.get(type.upper())) is None:
         raise InputError(f"the type is {quoted(type)}, not I, II, III or IV")
@@ -166,7 +179,9 @@ def _lines(
     return [*result.tables[number], result.residual, result.model, result.total], list(rivals)
 
 
-def _square_claims(cells: Mapping[str, str], line: Line, others: list[tuple[str, Line]]) -> Iterator[Claim]:
+def _square_claims(
+    cells: Mapping[str, str], line: Line, others: list[tuple[str, Line]]
+) -> Iterator[Claim]:
     for name, printed in cells.items():
         if name == "df":
             yield judge_count(name, printed, line.df)

@@ -131,7 +131,9 @@ def judge(
     figure = figure.at_precision(precision) if precision else figure
     status, note = figure.status(value), None
     if status == "wrong" and not figure.relation:
-        fits = [what for what, x in others if x is not None and figure.status(x) in _WORST_FIRST[2:]]
+        fits = [
+            what for what, x in others if x is not None and figure.status(x) in _WORST_FIRST[2:]
+        ]
         note = "this is " + " and ".join(fits) if fits else None
     return Claim(name, printed, status, figure.spell(value), note)
 
@@ -174,7 +176,11 @@ def judge_multiset(
             statuses.add("wrong")
             if found and not note:
                 counts = ", ".join(str(values[x]) for x in list(found)[:8])
-                merged = f"{len(found)} distinct values, of multiplicities" if len(found) > 1 else "a value of multiplicity"
+                merged = (
+                    f"{len(found)} distinct values, of multiplicities"
+                    if len(found) > 1
+                    else "a value of multiplicity"
+                )
                 note = f"{figure.spell(figure.value)} stands for {merged} {counts}"
             continue
         chosen = min(fitting, key=lambda x: found[x] == "truncated")
@@ -186,4 +192,6 @@ def judge_multiset(
         note = f"there are {total} values, not {claimed}"
     model = min((figure for figure, _ in items), key=lambda f: f.unit or 1, default=Figure(0))
     right = " ".join(f"{model.spell(x)}^{count}" for x, count in values.items())
-    return Claim(name, printed, next((s for s in _WORST_FIRST if s in statuses), "exact"), right, note)
+    return Claim(
+        name, printed, next((s for s in _WORST_FIRST if s in statuses), "exact"), right, note
+    )

@@ -29,7 +29,9 @@ def check_designs(table: Layout, folder: Path, headings: Mapping[str, str]) -> V
             f"--map it; there are {listing(table.names)}. An ANOVA table needs --layout"
         )
     rows = []
-    for number, row in enumerate(track(design_tables.text_rows(table, names), "rows", table.size), 1):
+    for number, row in enumerate(
+        track(design_tables.text_rows(table, names), "rows", table.size), 1
+    ):
         record = design_tables.row_record(row, number, only_record, folder)
         try:
             rows.append(Checked(record.id, tuple(_claims(row, record.design()))))

@@ -89,7 +89,9 @@ def _figure(holder: Element | None, precision: int | None) -> Figure:
     return figure.at_precision(digits) if digits else figure
 
 
-def _judge(name: str, holder: Element | None, value: Extended | None, precision: int | None) -> Claim:
+def _judge(
+    name: str, holder: Element | None, value: Extended | None, precision: int | None
+) -> Claim:
     text, digits = _printed(holder, precision)
     if text in ("unknown", "blank"):
         return Claim(name, text, "unchecked")
@@ -100,7 +102,9 @@ def _statistic(element: Element, design: BlockDesign, precision: int | None) -> 
     name = tag(element)
     if name in extrep_terms.MULTISETS:
         values = extrep_terms.MULTISETS[name](design)
-        items = [(_figure(e, precision), _whole(e.get("multiplicity"), "multiplicity")) for e in element]
+        items = [
+            (_figure(e, precision), _whole(e.get("multiplicity"), "multiplicity")) for e in element
+        ]
         printed = " ".join(f"{_printed(e, None)[0]}^{e.get('multiplicity')}" for e in element)
         yield judge_multiset(name, printed, list(items), values)
         if "no_distinct" in element.attrib:
@@ -114,7 +118,9 @@ def _statistic(element: Element, design: BlockDesign, precision: int | None) -> 
         yield Claim(name, "", "unchecked")
 
 
-def _criterion(group: str, element: Element, design: BlockDesign, precision: int | None) -> Iterator[Claim]:
+def _criterion(
+    group: str, element: Element, design: BlockDesign, precision: int | None
+) -> Iterator[Claim]:
     name = tag(element)
     value: Extended | None
     if name == "E_criteria":
@@ -132,7 +138,9 @@ def _criterion(group: str, element: Element, design: BlockDesign, precision: int
     claim = _judge(name, child(element, "value"), value, precision)
     # The format does not say how these treat infinite variances.
     unsettled = len(design.components) > 1 and (value == math.inf or name.startswith("no_distinct"))
-    yield Claim(name, claim.printed, "unchecked") if unsettled and claim.status == "wrong" else claim
+    yield (
+        Claim(name, claim.printed, "unchecked") if unsettled and claim.status == "wrong" else claim
+    )
     for other in element:
         if tag(other) != "value" and child(other, "unknown") is None:
             yield Claim(tag(other), "", "unchecked", note="it depends on other designs")

@@ -115,7 +115,7 @@ def compare_spectrum(
 
     Example:
         >>> compare_spectrum({0.75: 1, 0.7500000000000001: 1, 1.0: 3}, Spectrum({"3/4": 2, 1: 3}))
-        <split: 0.75000000000000000, of multiplicity 2, is counted as several values>
+        <split: 0.75000000000000000, of multiplicity 2, is counted as several>
     """
     if not isinstance(exact, Spectrum):
         raise InputError(f"the second argument must be a Spectrum, not {type(exact).__name__}")
@@ -132,7 +132,9 @@ def compare_spectrum(
     errors = [_error(f"value {i + 1}", x, y, scale) for i, (x, y) in enumerate(zip(floats, values))]
     if lost := [y for x, y in zip(floats, values) if x == 0 and y != 0]:
         faults["rank"] = f"{to_text(lost[0], 6)} is taken for zero"
-    ends, found_ends = (set(itertools.accumulate(n)) for n in (exact.values(), (n for _, n in groups)))
+    ends, found_ends = (
+        set(itertools.accumulate(n)) for n in (exact.values(), (n for _, n in groups))
+    )
     centres = exact.to_numpy()
     nearest = [values[int(np.abs(centres - x).argmin())] for x in floats]
     misplaced = any(error.digits < digits for error in errors) and all(
@@ -148,7 +150,7 @@ def compare_spectrum(
         if parted := sorted(found_ends - ends):
             value = values[parted[0]]
             faults["split"] = (
-                f"{to_text(value, 17)}, of multiplicity {exact[value]}, is counted as several values"
+                f"{to_text(value, 17)}, of multiplicity {exact[value]}, is counted as several"
             )
     return _finish(faults, errors, digits)
 
@@ -190,7 +192,9 @@ def compare_projector(found: Any, exact: Projector, *, digits: int = 6) -> Compa
     if math.isfinite(off):
         off = approximate(Fraction(off) - rows[i][j])
     error = _error(f"entry [{i}, {j}]", off, 0, scale)
-    return _finish(faults, [dataclasses.replace(error, found=float(array[i, j]), exact=rows[i][j])], digits)
+    return _finish(
+        faults, [dataclasses.replace(error, found=float(array[i, j]), exact=rows[i][j])], digits
+    )
 
 
 def compare_sums_of_squares(

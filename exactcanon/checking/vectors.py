@@ -92,7 +92,9 @@ def cases(tolerance: Fraction) -> Iterator[Case]:
             members = (Case(f"{family}-{level}", family, *parts(n)) for n in itertools.count(2))
             yield next(case for case in members if _defeats(case, measure, bound))
         zeros = len(fraction_text(int(1 / bound)))
-        yield Case(f"offset-{level}", "large-offset", _offset(zeros, [3, 2, 4, 2, 5, 3]), ("y ~ A*B",))
+        yield Case(
+            f"offset-{level}", "large-offset", _offset(zeros, [3, 2, 4, 2, 5, 3]), ("y ~ A*B",)
+        )
 
 
 def write_vectors(directory: str | os.PathLike[str], *, tolerance: object = "1.5e-8") -> list[str]:
@@ -115,11 +117,16 @@ def write_vectors(directory: str | os.PathLike[str], *, tolerance: object = "1.5
     try:
         folder.mkdir(parents=True, exist_ok=True)
         taken = [name for name in files if (folder / name).exists()]
-        ours = "README.txt" in taken and (folder / "README.txt").read_bytes()[:28] == _README.encode()[:28]
+        ours = (
+            "README.txt" in taken
+            and (folder / "README.txt").read_bytes()[:28] == _README.encode()[:28]
+        )
     except OSError as error:
         raise InputError(f"cannot use the directory {folder}: {error.strerror}") from None
     if taken and not ours:
-        raise InputError(f"{folder / taken[0]} exists and is not part of a suite; choose a new directory")
+        raise InputError(
+            f"{folder / taken[0]} exists and is not part of a suite; choose a new directory"
+        )
     for name, text in files.items():
         write_whole(folder / name, text)
     return [str(entry["name"]) for entry in index]

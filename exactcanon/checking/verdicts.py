@@ -25,7 +25,9 @@ class Checked:
     def word(self, claim: Claim) -> Word:
         if claim.status in ("unreadable", "unchecked"):
             return "unchecked"
-        fails = claim.status == "wrong" or (claim.status == "truncated" and not self.allow_truncation)
+        fails = claim.status == "wrong" or (
+            claim.status == "truncated" and not self.allow_truncation
+        )
         return "disagrees" if fails else "agrees"
 
     @property
@@ -63,11 +65,13 @@ class Verification(Reportable):
 def recognize(
     table: Layout, known: Mapping[str, str], mapped: Mapping[str, str]
 ) -> tuple[dict[str, str], tuple[str, ...]]:
-    """Return our name for each column that we know by `known` or `mapped`, and the other columns."""
+    """Return our name for each column that is `known` or `mapped`, and the other columns."""
     own = {name: heading(name) for name in table.names}
     for theirs, ours in mapped.items():
         if heading(ours) not in known and heading(ours) != "ignore":
-            raise InputError(f"no claim is called {quoted(ours)}; use {listing(_unique(known.values()), 30)}")
+            raise InputError(
+                f"no claim is called {quoted(ours)}; use {listing(_unique(known.values()), 30)}"
+            )
         own[table.resolve(theirs)] = heading(ours)
     names = {name: known[key] for name, key in own.items() if key in known}
     for ours in names.values():

@@ -17,8 +17,6 @@ from exactcanon.linear.estimable import type_numbers
 from exactcanon.model.formula import parse
 from exactcanon.model.layout import Layout
 
-__all__ = ["Verification", "verify"]
-
 _NO_ZEROS = "Cells stored as numbers keep no trailing zeros, so 0.750 was judged as 0.75."
 
 

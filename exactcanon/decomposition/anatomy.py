@@ -26,7 +26,7 @@ class Row:
     """A line of the skeleton ANOVA table.
 
     Attributes:
-        sources: One for each tier: a source, "Residual", or None if the tier does not split the row.
+        sources: One for each tier: a source, "Residual", or None if it does not split the row.
         joint: The last source with what earlier sources left of its stratum; it has the
             eigenvectors and contrasts. None for a residual or a source of the first tier.
         pairwise: That source's efficiency factors in the whole stratum, ignoring earlier sources.
@@ -67,7 +67,7 @@ class Anatomy(Reportable):
 
     @property
     def balance(self) -> Literal["orthogonal", "first-order balanced", "neither"]:
-        """Whether, in every tier, all efficiency factors are 1, or each source has one a stratum."""
+        """Whether in every tier all factors are 1, or each source has one value in a stratum."""
         spectra = [s for row in self.rows for r in lineage(row) if (s := r.efficiency_factors)]
         if all(map(_orthogonal, spectra)):
             return "orthogonal"

@@ -104,7 +104,7 @@ def differenced(spaces: Sequence[Subspace], terms: Sequence[Term]) -> list[Sourc
                 raise InputError(
                     f"differencing does not give orthogonal projectors: {quoted(spell(term))} "
                     f"{'does not contain' if wanted else 'is not orthogonal to'} the source of "
-                    f"{quoted(spell(terms[earlier.index]))}; orthogonalize by hybrid or eigenmethods"
+                    f"{quoted(spell(terms[earlier.index]))}; use the hybrid method"
                 )
             if wanted:
                 own -= earlier.final

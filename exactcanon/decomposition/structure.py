@@ -199,7 +199,7 @@ def _override(found: list[Source], names: list[str], supplied: Any, check: bool)
         supplied = supplied.loc[order, order]
     rows = Matrix(supplied).tolist()
     sources = found if len(rows) == len(found) else [s for s in found if s.final.df]
-    if any(len(row) != len(sources) or not set(row) <= {0, 1} for row in [*rows, [0] * len(rows)]):
+    if Matrix(rows).shape != (len(sources),) * 2 or any(not set(row) <= {0, 1} for row in rows):
         raise InputError(f"marginality must be a 0/1 matrix on the terms {listing(names)}")
     differences = []
     for j, source in enumerate(sources):

@@ -70,7 +70,7 @@ class Subspace:
 
     @cached_property
     def _hull(self) -> list[Atom]:
-        """Atoms that span the range and maybe more: the positive ones, less any that others hold."""
+        """Atoms that span the range and maybe more: the positive ones that no other holds."""
         finest: list[Partition] = []
         for factor in sorted(self.factors, key=lambda factor: -factor.count):
             if self.atoms[factor] > 0 and not any(refines(finer, factor) for finer in finest):

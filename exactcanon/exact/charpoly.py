@@ -182,8 +182,8 @@ def _bits(size: int, trace: Fraction | int, square: Fraction | int) -> int:
     No coefficient exceeds the largest |p(z)| on the unit circle, and |p(z)|^2, a product of
     |z - root|^2, is at most their mean to the power `size`.
     """
-    mean = 1 + Fraction(2 * abs(trace) + square, size)
-    return (math.ceil(mean * 256) ** size).bit_length() // 2 - 4 * size + 3
+    mean = 1 + (2 * abs(Fraction(trace)) + square) / size
+    return int(math.ceil(mean * 256) ** size).bit_length() // 2 - 4 * size + 3
 
 
 def _leading_coefficients(traces: list[int]) -> list[int]:

@@ -58,7 +58,7 @@ def unit_vector(block: Matrix, root: Number) -> Array:
             t = arb(low).union(arb(high))
             powers = arb_mat([[t**j] for j in range(block.shape[1])])
             entries = (arb_mat(numerators) * powers).entries()
-            length = sum(x * x for x in entries).sqrt()
+            length = sum((x * x for x in entries), arb()).sqrt()
             scaled = [x / length for x in entries]
         if all(x.is_finite() and x.rel_accuracy_bits() > 60 for x in scaled):
             return np.array([float(x) for x in scaled])

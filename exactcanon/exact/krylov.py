@@ -68,7 +68,7 @@ class Operator:
                     "nip,njp->ijp", weighted.reshape(shape), other.reshape(shape)
                 )
             current = following
-        return (moments.astype(np.int64) % np.array(primes)).transpose(3, 1, 2, 0)
+        return np.transpose(moments.astype(np.int64) % np.array(primes), (3, 1, 2, 0))
 
 
 def _determinant(series: list[list[nmod_poly]], length: int) -> nmod_poly:

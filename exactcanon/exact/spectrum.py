@@ -204,7 +204,7 @@ def of_pencil(
     symmetric: Array,
     diagonal: Sequence[int],
     clearing: int = 0,
-    known: Mapping[Rational, int] | None = None,
+    known: Mapping[int, int] | None = None,
 ) -> Spectrum:
     """Return the roots of det(symmetric - x diag); `charpoly` describes the other arguments."""
     if not len(symmetric):

@@ -57,7 +57,9 @@ def _cells(line: str) -> list[str]:
     for separator in "\t;,|&":
         if separator in line.strip().rstrip(",;"):
             cells = [cell.strip().strip('"') for cell in line.split(separator)]
-            if not all(re.fullmatch(r"[0-9\s,]*", cell) for cell in cells) or " " not in "".join(cells):
+            if not all(re.fullmatch(r"[0-9\s,]*", cell) for cell in cells) or " " not in "".join(
+                cells
+            ):
                 return cells
     return _labels(line)
 
@@ -67,13 +69,19 @@ def _is_title(lines: list[tuple[int, str]]) -> bool:
     first = _PREFIX.sub("", lines[0][1])
     if re.search(r"[][(){}]", first):
         first = re.sub(r"[([{][^][(){}]*|BlockDesign|\bmod(ulo)?\b", "", first)
-    elif _BLOCK_HEADS.fullmatch(lines[0][1].strip()) or _ROMAN_HEADS.fullmatch(lines[0][1].strip()):
-        return False
-    elif re.search(r"[][(){}]", lines[-1][1]) is None and _heads_columns(lines):
+    elif (
+        _BLOCK_HEADS.fullmatch(lines[0][1].strip())
+        or _ROMAN_HEADS.fullmatch(lines[0][1].strip())
+        or (re.search(r"[][(){}]", lines[-1][1]) is None and _heads_columns(lines))
+    ):
         return False
     words = set(re.findall(r"[^\W\d]{3,}", first))
     later = set(re.findall(r"[^\W\d]{3,}", " ".join(line for _, line in lines[len(lines) // 2 :])))
-    return bool(words) and not words & later and not (later and len(_cells(first)) == len(_cells(lines[-1][1])))
+    return (
+        bool(words)
+        and not words & later
+        and not (later and len(_cells(first)) == len(_cells(lines[-1][1])))
+    )
 
 
 def _heads_columns(lines: list[tuple[int, str]]) -> bool:
@@ -82,7 +90,9 @@ def _heads_columns(lines: list[tuple[int, str]]) -> bool:
     known = any(_BLOCK_WORD.fullmatch(cell) or _PLOT_HEAD.fullmatch(cell) for cell in head)
     fresh = not {cell for cell in head if cell} & {cell for row in body for cell in row}
     words = all(re.search(r"[^\W\d]", cell) for cell in head if cell)
-    numbers = any(all(row[i].isdigit() for row in body) for i in range(len(head))) if fits else False
+    numbers = (
+        any(all(row[i].isdigit() for row in body) for i in range(len(head))) if fits else False
+    )
     return fits and fresh and words and (known or (numbers and len(body) > 1))
 
 
@@ -100,7 +110,9 @@ def _bracketed(lines: list[tuple[int, str]]) -> list[list[str]]:
                 current = []
             elif piece in _CLOSING.values():
                 if not opened or _CLOSING[opened.pop()[0]] != piece:
-                    raise InputError(f"line {number}: {quoted(piece)} closes no bracket of its kind")
+                    raise InputError(
+                        f"line {number}: {quoted(piece)} closes no bracket of its kind"
+                    )
                 if current is not None:
                     blocks.append(current)
                 current = None
@@ -122,12 +134,16 @@ def _only_punctuation(text: str, line: int) -> None:
         raise InputError(f"line {line}: {quoted(stray)} is outside any block{hint}")
 
 
-def _by_lines(lines: list[tuple[int, str]], orientation: str | None, guess: bool) -> list[list[str]]:
+def _by_lines(
+    lines: list[tuple[int, str]], orientation: str | None, guess: bool
+) -> list[list[str]]:
     head = lines[0][1].strip()
     if len(lines) > 1 and (_BLOCK_HEADS.fullmatch(head) or _ROMAN_HEADS.fullmatch(head)):
         columns = _transposed(lines[1:])
         if len(columns) != (count := len(re.findall(_ORDINAL, head))):
-            raise InputError(f"line {lines[0][0]} heads {count} blocks but there are {len(columns)}")
+            raise InputError(
+                f"line {lines[0][0]} heads {count} blocks but there are {len(columns)}"
+            )
         return columns
     if guess and len(lines) > 1 and _heads_columns(lines):
         names = _cells(head)
@@ -156,8 +172,13 @@ def _transposed(lines: list[tuple[int, str]]) -> list[list[str]]:
     rows = [_cells(line) for _, line in lines]
     for (number, line), row in zip(lines, rows):
         if len(row) != len(rows[0]) and not re.search("[\t;,|&]", line):
-            raise InputError(f"line {number} is short, and spaces do not show in which block; use commas")
-    columns = ([cell for cell in c if cell not in ("", "-")] for c in itertools.zip_longest(*rows, fillvalue=""))
+            raise InputError(
+                f"line {number} is short, and spaces do not show in which block; use commas"
+            )
+    columns = (
+        [cell for cell in c if cell not in ("", "-")]
+        for c in itertools.zip_longest(*rows, fillvalue="")
+    )
     return list(filter(None, columns))
 
 
@@ -167,7 +188,17 @@ def _question_rows(rows: list[list[str]]) -> None:
         return
     repeats = any(len(set(row)) < len(row) for row in rows)
     numbered = [row[0] for row in rows] == [str(n + 1) for n in range(len(rows))]
-    if numbered and len(rows) > 3 and (repeats or len(rows) > len({x for row in rows for x in row[1:]}) + 1):
-        warn("each line starts with its own number, which was read as a treatment; if it numbers the block, put a colon after it")
+    if (
+        numbered
+        and len(rows) > 3
+        and (repeats or len(rows) > len({x for row in rows for x in row[1:]}) + 1)
+    ):
+        warn(
+            "each line starts with its own number, which was read as a treatment; "
+            "if it numbers the block, put a colon after it"
+        )
     elif repeats and all(len(set(column)) == len(column) for column in zip(*rows)):
-        warn("lines repeat treatments and columns do not; if a block is a column, give --blocks-in columns")
+        warn(
+            "lines repeat treatments and columns do not; "
+            "if a block is a column, give --blocks-in columns"
+        )

@@ -47,7 +47,9 @@ def split(text: str, delimiter: str | None, skip: int) -> Cells:
         delimiter = _sniff(text)
     delimiter = _NAMES.get(delimiter, delimiter)
     if len(delimiter) != 1 or delimiter in '"\n\r':
-        raise InputError(f"the delimiter {quoted(delimiter)} is not one character, 'tab' or 'space'")
+        raise InputError(
+            f"the delimiter {quoted(delimiter)} is not one character, 'tab' or 'space'"
+        )
     return Cells.of(_records(text, delimiter, True), delimiter, skip)
 
 
@@ -72,7 +74,9 @@ def _check_quotes(row: list[str], delimiter: str, line: int) -> None:
     """A cell may run over several lines, but not over ones that look like rows of the table."""
     for cell in row:
         inner = cell.split("\n")[1:]
-        if inner and all(part.count(delimiter) >= max(len(row) - 1, 1) for part in inner[:-1] or inner):
+        if inner and all(
+            part.count(delimiter) >= max(len(row) - 1, 1) for part in inner[:-1] or inner
+        ):
             raise InputError(f"a quotation mark on line {line} is not closed on that line")
 
 

@@ -41,7 +41,9 @@ def row_record(
     given = [column for column in DESIGN_COLUMNS if column in row]
     try:
         if len(given) != 1:
-            raise InputError(f"a row gives its design in exactly one of {', '.join(DESIGN_COLUMNS)}")
+            raise InputError(
+                f"a row gives its design in exactly one of {', '.join(DESIGN_COLUMNS)}"
+            )
         if "file" in row:
             found = from_file(folder / row["file"])
             return Record(name, found.arguments, found.build, found.error)

@@ -114,7 +114,9 @@ def _table(data: bytes, text: str, options: Options) -> Layout | None:
             warnings.simplefilter("always", ExactcanonWarning)
             table = tables.to_layout(tables.to_cells(data, options), options)
     except InputError:
-        if re.search(rf"(?i)\b({_TREATMENT.pattern})\b[,;\t]|[,;\t]({_TREATMENT.pattern})\b", text[:4096]):
+        if re.search(
+            rf"(?i)\b({_TREATMENT.pattern})\b[,;\t]|[,;\t]({_TREATMENT.pattern})\b", text[:4096]
+        ):
             raise
         return None
     named = _matching(table, _BLOCK) and _matching(table, _TREATMENT)
@@ -139,7 +141,7 @@ def _layout_columns(table: Layout, options: Options) -> tuple[list[str], str]:
         if len(set(zip(inner, table.cells(outer)))) > len(set(inner)):
             raise InputError(
                 f"the same {blocks[0]} occurs in more than one {outer}; if blocks are numbered "
-                f"within it give --block {outer} --block {blocks[0]}, and if not --block {blocks[0]}"
+                f"within it give --block {outer} --block {blocks[0]}; if not, --block {blocks[0]}"
             )
     return blocks, treatments[0]
 
@@ -172,6 +174,8 @@ def _from_json(document: Any, name: str) -> Iterator[Record]:
             first = 0 if body is not item or 0 in points else 1
             treatments = range(first, first + v)
         if body.get("b", len(blocks)) != len(blocks):
-            yield Record(label, error=f"b is {quoted(body['b'])} but there are {len(blocks)} blocks")
+            yield Record(
+                label, error=f"b is {quoted(body['b'])} but there are {len(blocks)} blocks"
+            )
         else:
             yield Record(label, (blocks, treatments))

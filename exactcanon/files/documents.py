@@ -13,6 +13,7 @@ from exactcanon.decomposition.aliasing import Alias
 from exactcanon.decomposition.anatomy import Anatomy, Row, lineage
 from exactcanon.decomposition.criteria import Criteria
 from exactcanon.decomposition.eigenspaces import Eigenvectors
+from exactcanon.decomposition.joint import Joint
 from exactcanon.decomposition.structure import Structure
 from exactcanon.exact.algebraic import Algebraic
 from exactcanon.exact.matrix import Matrix
@@ -45,7 +46,10 @@ def number(value: Extended | None) -> Document | None:
     nearest = approximate(value)
     result: Document = {"approx": nearest if math.isfinite(nearest) else None}
     if isinstance(value, Algebraic):
-        return result | {"polynomial": list(map(fraction_text, value.polynomial)), "root": value.root}
+        return result | {
+            "polynomial": list(map(fraction_text, value.polynomial)),
+            "root": value.root,
+        }
     if isinstance(value, Real):
         return result | {"decimal": value.digits(_DIGITS)}
     return result | {"rational": fraction_text(value)}
@@ -125,6 +129,15 @@ def anatomy(result: Anatomy) -> Document:
     return document | ({"earlier_rows": list(map(_row, parents.values()))} if parents else {})
 
 
+def joint(result: Joint) -> Document:
+    return {
+        "efficiency_factors": spectrum(result.efficiency_factors),
+        "criteria": criteria(result.criteria),
+        "confounded_df": result.confounded.df,
+        "residual_df": result.residual.df,
+    }
+
+
 def eigenvectors(found: Eigenvectors) -> Document:
     return {
         "labels": list(map(label, found.labels)),
@@ -191,7 +204,12 @@ def design(result: BlockDesign) -> Document:
 
 
 def _line(line: Line) -> Document:
-    result = {"source": line.source, "df": line.df, "ss": fraction(line.ss), "ms": fraction(line.ms)}
+    result: Document = {
+        "source": line.source,
+        "df": line.df,
+        "ss": fraction(line.ss),
+        "ms": fraction(line.ms),
+    }
     if line.error:
         result |= {"f": fraction(line.f), "p": number(line.p)}
     if line.functions:
@@ -221,7 +239,9 @@ def hypothesis(result: Hypothesis) -> Document:
 
 
 def _functions(found: Functions | None) -> Document | None:
-    return found and {
+    if found is None:
+        return None
+    return {
         "symbols": found.symbols,
         "matrix": matrix(found.matrix),
         "coefficients": found.coefficients,
@@ -231,7 +251,8 @@ def _functions(found: Functions | None) -> Document | None:
 
 def estimable(result: Estimable) -> Document:
     effects = [
-        dataclasses.asdict(effect) | {"levels": label(effect.levels), "columns": list(effect.columns)}
+        dataclasses.asdict(effect)
+        | {"levels": label(effect.levels), "columns": list(effect.columns)}
         for effect in result.design.effects
     ]
     return {

@@ -75,13 +75,15 @@ def _split_plot() -> Columns:
 
 def _empty_cells() -> Columns:
     counts = {"a1": 2, "a3": 1, "b1": 1, "b2": 3, "b3": 2, "c1": 2, "c2": 2}
-    cells = [cell for cell, count in counts.items() for _ in range(count)]
+    cells = [tuple(cell) for cell, count in counts.items() for _ in range(count)]
     rows = ((a, b, (100 + 20 * int(b) + _noise(n)) / 10) for n, (a, b) in enumerate(cells))
     return table("A B y", rows)
 
 
 def _youden() -> Columns:
-    rows = ((r + 1, c + 1, "ABCDEFG"[(c + d) % 7]) for r, d in enumerate((0, 1, 3)) for c in range(7))
+    rows = (
+        (r + 1, c + 1, "ABCDEFG"[(c + d) % 7]) for r, d in enumerate((0, 1, 3)) for c in range(7)
+    )
     return table("Row Column trt", rows)
 
 
@@ -112,7 +114,9 @@ EXAMPLES = {
         ("~ Run/Position", "~ Block/Plot/Sample", "~ trt"),
         _two_phase,
     ),
-    "empty-cells": Example("a 3 x 3 table with two empty cells, made up", ("y ~ A*B",), _empty_cells),
+    "empty-cells": Example(
+        "a 3 x 3 table with two empty cells, made up", ("y ~ A*B",), _empty_cells
+    ),
     "close-factors": Example("two efficiency factors 5.5e-9 apart", _BLOCKED, lambda: chain(7)),
     "tiny-factor": Example(
         "an efficiency factor of 1/139968001",

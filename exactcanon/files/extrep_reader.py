@@ -89,7 +89,9 @@ def _record(element: Element, number: int, keep: bool) -> Record:
     name = element.get("id") or str(number)
     listed = child(element, "blocks")
     try:
-        blocks = [[int(z.text or "") for z in block] for block in ([] if listed is None else listed)]
+        blocks = [
+            [int(z.text or "") for z in block] for block in ([] if listed is None else listed)
+        ]
         v, b = int(element.get("v", "")), int(element.get("b", len(blocks)))
     except ValueError:
         return Record(name, error="v, b and every point must be whole numbers")

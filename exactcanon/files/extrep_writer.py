@@ -85,7 +85,9 @@ def _number(parent: Element, value: Extended | None, digits: int) -> None:
         text = format(Decimal(value.digits(digits)), "f")
         SubElement(parent, "d").text = text if "." in text else text + ".0"
     else:
-        SubElement(parent, "q" if Fraction(value).denominator > 1 else "z").text = to_text(Fraction(value))
+        SubElement(parent, "q" if Fraction(value).denominator > 1 else "z").text = to_text(
+            Fraction(value)
+        )
 
 
 def _statistics(parent: Element, design: BlockDesign, digits: int) -> None:

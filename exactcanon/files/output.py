@@ -9,7 +9,7 @@ from exactcanon.errors import InputError
 
 def write_whole(path: str | os.PathLike[str], data: str | bytes) -> None:
     """Write beside the target, then rename, so that a failure leaves any old file as it was."""
-    payload = data.encode() if isinstance(data, str) else data
+    payload = data.encode("utf-8", "backslashreplace") if isinstance(data, str) else data
     try:
         if os.path.exists(path) and not os.path.isfile(path):  # a device or a pipe
             Path(path).write_bytes(payload)

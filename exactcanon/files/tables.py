@@ -103,7 +103,9 @@ def _like_header(rows: list[list[str]], index: int) -> bool:
         if name and (_NUMERIC.fullmatch(name) or name in below):
             return False
         if name and below:
-            evidence |= 2 * len(set(below)) <= len(below) or all(map(_NUMERIC.fullmatch, below[-3:]))
+            evidence |= 2 * len(set(below)) <= len(below) or all(
+                map(_NUMERIC.fullmatch, below[-3:])
+            )
     return evidence
 
 
@@ -153,7 +155,9 @@ def _check_widths(
             remedy = "quote a cell that holds the delimiter, or give --delimiter or --skip"
             if delimiter == " ":
                 remedy = "write NA for a missing value and quote a label with spaces"
-            raise InputError(f"line {line} has {len(row)} cells but the header has {width}; {remedy}")
+            raise InputError(
+                f"line {line} has {len(row)} cells but the header has {width}; {remedy}"
+            )
         same = len(row) > first and row[first].strip() == header[first]
         if same and width > 1 and list(map(_clean, row)) == header:
             raise InputError(f"line {line} repeats the header; remove it")
@@ -176,14 +180,20 @@ def _field_plan(cells: Cells, options: Options) -> Layout:
         del rows[0]
     if cells.delimiter == " " and len(rows[0]) == len(rows[-1]) - 1 and _counts_up(rows[0]):
         rows[0].insert(0, "")
-    if cells.delimiter == " " and (odd := [n for n, r in zip(lines, rows) if len(r) != len(rows[-1])]):
+    if cells.delimiter == " " and (
+        odd := [n for n, r in zip(lines, rows) if len(r) != len(rows[-1])]
+    ):
         raise InputError(
             f"line {odd[0]} is not as long as the last row; write NA for an empty plot, "
             "or give --skip for a title"
         )
     columns = [c for c in itertools.zip_longest(*rows, fillvalue="") if any(c)]
     top, side = [column[0] for column in columns], list(columns[0])
-    if len(top) > 2 and _counts_up(top[1:]) and not any(top[0] in column for column in columns[1:] if top[0]):
+    if (
+        len(top) > 2
+        and _counts_up(top[1:])
+        and not any(top[0] in column for column in columns[1:] if top[0])
+    ):
         if not (_counts_up(side[1:]) or top[0]):
             raise InputError("the plan's columns are numbered but its rows are not 1, 2, 3, ...")
         if _counts_up(side[1:]):

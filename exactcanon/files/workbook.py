@@ -32,7 +32,9 @@ def read_sheet(data: bytes, choice: str | int | None, skip: int) -> Cells:
             sheets = [s for s in map(book.get_sheet_by_name, shown) if s.height]
             sheets = [s for s in sheets if min(s.height, s.width) > 1] or sheets
             if len(sheets) > 1:
-                raise InputError(f"choose one of the sheets {listing(s.name for s in sheets)} with --sheet")
+                raise InputError(
+                    f"choose one of the sheets {listing(s.name for s in sheets)} with --sheet"
+                )
             sheet = sheets[0] if sheets else book.get_sheet_by_index(0)
         else:
             sheet = book.get_sheet_by_name(_resolve(str(choice), names))

@@ -102,7 +102,9 @@ class Anova(Reportable):
                 raise UnknownName(
                     f"there is no parameter {quoted(unknown[0])}; there are {listing(names)}"
                 )
-        matrix = Matrix([row.get(n, 0) for n in names] if isinstance(row, Mapping) else row for row in rows)
+        matrix = Matrix(
+            [row.get(n, 0) for n in names] if isinstance(row, Mapping) else row for row in rows
+        )
         if matrix.shape[1] != len(names):
             raise InputError(f"a function needs {len(names)} coefficients, for {listing(names)}")
         return matrix

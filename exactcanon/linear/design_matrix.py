@@ -106,7 +106,9 @@ class DesignMatrix:
         """X itself, with a row for each unit."""
         parts = list(self._columns.values())
         limits.check_dense(parts[0].size, len(self.parameters))
-        table = np.hstack([columns.rows(np.eye(columns.count, dtype=np.int64)) for columns in parts])
+        table = np.hstack(
+            [columns.rows(np.eye(columns.count, dtype=np.int64)) for columns in parts]
+        )
         return from_integers(integers.multiply(table, self._scale), self._denominator)
 
     def _crossed(self, other: Columns) -> integers.Array:

@@ -36,7 +36,9 @@ class Functions:
     def coefficients(self) -> dict[str, str]:
         """Each parameter's coefficient in terms of the symbols, such as `1/3*L2 - L4`."""
         columns = self.matrix.T.tolist()
-        return {p: _expression(zip(column, self.symbols)) for p, column in zip(self.parameters, columns)}
+        return {
+            p: _expression(zip(column, self.symbols)) for p, column in zip(self.parameters, columns)
+        }
 
     @property
     def hypothesis(self) -> tuple[str, ...]:

@@ -31,7 +31,9 @@ class Fit:
         """Return the sum of squares that independent columns account for."""
         key = frozenset(columns)
         if key not in self._fitted:
-            self._fitted[key] = _quadratic(self.design._gram[columns, columns], self._xy[columns, :])
+            self._fitted[key] = _quadratic(
+                self.design._gram[columns, columns], self._xy[columns, :]
+            )
         return self._fitted[key]
 
     @cached_property

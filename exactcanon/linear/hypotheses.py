@@ -86,9 +86,11 @@ class Hypotheses:
         start, freedom = _meeting(function, rest, dict.fromkeys(zeros, Fraction()))
         if start is None:
             return None, True
-        free = to_integers(linalg.stack([start, freedom]))[0].astype(bool).any(axis=0)
-        marked = any(coefficient[level] and not free[cell] for cell, level in self._level_of.items())
-        shares = {}
+        free = [any(column) for column in to_integers(linalg.stack([start, freedom]))[0].T.tolist()]
+        marked = any(
+            coefficient[level] and not free[cell] for cell, level in self._level_of.items()
+        )
+        shares: dict[int, Fraction] = {}
         for outer in self.highest:
             cells = [cell for cell in outer.columns if free[cell]]
             count = Counter(self._level_of[cell] for cell in cells)
@@ -96,7 +98,9 @@ class Hypotheses:
         return _meeting(start, freedom, shares)[0], marked
 
 
-def _meeting(start: Matrix, rest: Matrix, values: dict[int, Fraction]) -> tuple[Matrix | None, Matrix]:
+def _meeting(
+    start: Matrix, rest: Matrix, values: dict[int, Fraction]
+) -> tuple[Matrix | None, Matrix]:
     """Add rows of `rest` to `start` so that it takes given values; return the freedom left too."""
     columns = list(values)
     if not columns:

@@ -6,7 +6,7 @@ import functools
 import math
 import weakref
 from collections.abc import Callable, Collection, Sequence
-from typing import Any, TypeVar
+from typing import Any, ClassVar, TypeVar
 
 import numpy as np
 
@@ -35,7 +35,7 @@ class Columns:
 class Partition(Columns):
     """The indicators of a factor's levels. Equal partitions are the same object."""
 
-    _known: weakref.WeakValueDictionary[bytes, Partition] = weakref.WeakValueDictionary()
+    _known: ClassVar[weakref.WeakValueDictionary[bytes, Partition]] = weakref.WeakValueDictionary()
 
     def __init__(self, codes: Array, first: Array) -> None:
         super().__init__(codes, len(first))

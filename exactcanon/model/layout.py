@@ -24,7 +24,12 @@ class Layout:
         doubts: For columns whose numbers can be read in two ways, what to tell whoever tries.
     """
 
-    def __init__(self, columns: Any, lines: Sequence[int] | None = None, doubts: Mapping[str, str] | None = None) -> None:
+    def __init__(
+        self,
+        columns: Any,
+        lines: Sequence[int] | None = None,
+        doubts: Mapping[str, str] | None = None,
+    ) -> None:
         if not hasattr(columns, "keys"):
             raise InputError(
                 f"a layout is a DataFrame or a mapping of columns, not {type(columns).__name__}; "
@@ -82,7 +87,7 @@ class Layout:
 
     def _missing(self, distinct: list[Any], codes: Array) -> Array:
         flags = np.fromiter(map(variables.is_missing, distinct), bool, len(distinct))
-        return flags[codes]  # type: ignore[no-any-return]
+        return flags[codes]
 
     def complete(self, names: Iterable[str]) -> Layout:
         """Return the rows that have a value in each of the named columns."""
@@ -114,7 +119,7 @@ class Layout:
             )
             if categories is None and variables.looks_measured(factor):
                 warn(
-                    f"{quoted(name)} is used as a factor with {len(factor.levels)} levels but looks "
+                    f"{quoted(name)} is a factor with {len(factor.levels)} levels but looks "
                     f"like measurements; if it is, use --covariate {quoted(name)} "
                     "(covariates= in Python)"
                 )

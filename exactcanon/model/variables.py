@@ -121,4 +121,4 @@ def looks_measured(factor: Factor) -> bool:
     if any(x.denominator > 1 for x in numbers):
         return True
     steps = [b - a for a, b in itertools.pairwise(numbers)]
-    return 2 * len(factor.levels) > len(factor.codes) and 3 * steps.count(1) < len(steps)
+    return 2 * len(factor.levels) > len(factor.codes) and 3 * steps.count(Fraction(1)) < len(steps)

@@ -1,0 +1,64 @@
+"""The one table model that every format is written from."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+from exactcanon.files.documents import Document
+
+
+@dataclass(frozen=True)
+class Column:
+    """A heading and how its numbers are shown.
+
+    Attributes:
+        style: `text`; `auto` for a fraction if it is short and else a decimal; `decimal`; `whole`,
+            for integers of any length; `distinct`, with the digits that tell the values apart;
+            `exact`, blank if that is long; or `factors`, for a spectrum.
+        nested: A label that repeats the one above is left blank, except in CSV.
+    """
+
+    name: str
+    style: str = "text"
+    nested: bool = False
+
+
+@dataclass(frozen=True)
+class Table:
+    """Cells are text, exact numbers, spectra, or None for a blank."""
+
+    title: str
+    columns: Sequence[Column]
+    rows: Sequence[Sequence[Any]]
+    notes: Sequence[str] = ()
+
+
+@dataclass(frozen=True)
+class Report:
+    """What a result shows. Each part is made only if the format needs it.
+
+    Attributes:
+        main: The one table for CSV and DataFrames, if it is not the first of `tables`.
+        digits: The significant digits of a decimal, unless the user says.
+    """
+
+    tables: Callable[[], list[Table]]
+    document: Callable[[], Document]
+    main: Callable[[], Table] | None = None
+    digits: int = 4
+
+    def main_table(self) -> Table:
+        return self.main() if self.main else self.tables()[0]
+
+
+def columns(style: str, *names: str) -> list[Column]:
+    return [Column(name, style) for name in names]
+
+
+def plural(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'s' * (count != 1)}"
+
+
+def some(names: Sequence[Any], most: int = 12) -> str:
+    more = f" and {len(names) - most:,} more" if len(names) > most else ""
+    return ", ".join(map(str, names[:most])) + more
