@@ -1,5 +1,6 @@
 """Timing, peers and tables, shared by the benchmarks."""
 
+import functools
 import gc
 import json
 import os
@@ -24,6 +25,8 @@ def seconds(work, repeats=3):
     """Return the median time of `work`. Nothing cached survives from one run to the next."""
     times = []
     for _ in range(repeats):
+        for cache in [x for x in gc.get_objects() if isinstance(x, functools._lru_cache_wrapper)]:
+            cache.cache_clear()
         gc.collect()
         start = time.perf_counter()
         work()
@@ -34,7 +37,7 @@ def seconds(work, repeats=3):
 def isolated(module, call):
     """Evaluate `call` in a new process; return its value and that process's peak memory in MB."""
     code = (
-        f"import resource; from {module} import *; value = {call}\n"
+        f"from {module} import *; value = {call}\n"
         "status = open('/proc/self/status').read().split('VmHWM:')[1]\n"
         "import json; print(json.dumps([value, int(status.split()[0]) / 1024]))"
     )

@@ -8,6 +8,9 @@ from fractions import Fraction
 from functools import cached_property
 from typing import Any
 
+from exactcanon.blocks.design import BlockDesign
+from exactcanon.catalogue import batch
+from exactcanon.catalogue.batch import compact
 from exactcanon.errors import ExactcanonWarning, InputError, LimitError
 from exactcanon.exact.algebraic import rational_root
 from exactcanon.exact.rational import rational
@@ -16,34 +19,45 @@ from exactcanon.files import documents
 from exactcanon.files.records import Record
 
 
+def _plain(value: Any) -> Any:
+    return [value.start, value.stop] if isinstance(value, range) else str(value)
+
+
+_spell = json.JSONEncoder(default=_plain, check_circular=False).encode
+
+
 def fingerprint(record: Record) -> str:
     """Identify the input behind a line, so that a resumed run can tell that it is the same."""
-
-    def plain(value: Any) -> Any:
-        return [value.start, value.stop] if isinstance(value, range) else str(value)
-
-    text = json.dumps([record.id, record.arguments], default=plain)
-    return hashlib.sha256(text.encode()).hexdigest()[:24]
+    return hashlib.sha256(_spell([record.id, record.arguments]).encode()).hexdigest()[:24]
 
 
 def compute(records: list[Record], mv: bool) -> list[str]:
     """Return a line for each record. This is all that a worker runs."""
-    lines = []
+    designs: list[BlockDesign | str] = []
+    notes = []
     with warnings.catch_warnings(record=True) as held:
         warnings.simplefilter("always", ExactcanonWarning)
         for record in records:
             try:
-                design = record.design()
-                body = documents.efficiency(design)
-                if mv:
-                    body["mv"] = documents.fraction(design.mv)
+                designs.append(record.design())
             except (InputError, LimitError) as error:
-                body = {"id": record.id, "error": str(error)}
-            if ours := [str(w.message) for w in held if w.category is ExactcanonWarning]:
-                body["warnings"] = ours
+                designs.append(str(error))
+            notes.append({"warnings": [str(w.message) for w in held]} if held else {})
             held.clear()
-            line = {"format": documents.FORMAT, **body, "input": fingerprint(record)}
-            lines.append(json.dumps(line, separators=(",", ":")) + "\n")
+    quick = iter(batch.figures([x._plots for x in designs if isinstance(x, BlockDesign)]))
+    lines = []
+    for record, design, note in zip(records, designs, notes):
+        head: documents.Document = {"format": documents.FORMAT, "id": record.id}
+        tail: documents.Document = {**note, "input": fingerprint(record)}
+        try:
+            if isinstance(design, str):
+                raise InputError(design)
+            figures = next(quick) or compact(documents.figures(design))[1:-1]
+            tail = {"mv": documents.fraction(design.mv), **tail} if mv else tail
+            head |= documents.outline(design)
+            lines.append(f"{compact(head)[:-1]},{figures},{compact(tail)[1:]}\n")
+        except (InputError, LimitError) as error:
+            lines.append(compact(head | {"error": str(error)} | tail) + "\n")
     return lines
 
 

@@ -8,6 +8,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import IO
 
+from exactcanon.catalogue.batch import compact
 from exactcanon.catalogue.entries import Entry, fingerprint
 from exactcanon.errors import InputError, at, quoted, warn
 from exactcanon.files.documents import FORMAT, Document
@@ -20,7 +21,7 @@ _OTHER = "it is left as it is; choose another --out"
 
 
 def _encode(line: Document) -> bytes:
-    return json.dumps({"format": FORMAT} | line, separators=(",", ":")).encode() + b"\n"
+    return compact({"format": FORMAT} | line).encode() + b"\n"
 
 
 def _header(mv: bool) -> bytes:

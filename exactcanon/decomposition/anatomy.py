@@ -197,5 +197,4 @@ def _split(row: Row, sources: dict[str, Projector], aliasing: list[Alias]) -> It
 def _shared(*pair: Joint) -> Spectrum:
     """Return the efficiency factors between two sources' images in the same stratum."""
     small, large = sorted(pair, key=lambda joint: joint._second._space.cost)
-    stratum, source = small._first._space, small._second._space
-    return angles.within(stratum, source, small.confounded.df, large.confounded._space)
+    return angles.within(small._image, large.confounded._space)

@@ -16,6 +16,7 @@ from exactcanon.model.columns import Partition, refines
 from exactcanon.model.incidence import between, meet
 
 NONE = Spectrum()
+_DETOUR = 64  # a range found through complements has more atoms, which later work pays for
 
 
 def overlap(first: Subspace, second: Subspace) -> Rational:
@@ -86,7 +87,7 @@ def reflect(spectrum: Spectrum, df: int) -> Spectrum:
 def _smallest(first: Subspace, second: Subspace) -> tuple[Subspace, Subspace, bool]:
     choices = [(second, first, False), (first, second, False)]
     choices += [(first.complement, second, True), (second.complement, first, True)]
-    return min(choices, key=lambda choice: choice[0].cost if choice[0].df else 0)
+    return min(choices, key=lambda c: c[0].cost + _DETOUR * c[2] if c[0].df else 0)
 
 
 def _compression(space: Subspace, other: Subspace) -> Matrix:
@@ -118,8 +119,7 @@ def _range(first: Subspace, second: Subspace, df: int, known: Subspace | None = 
     return known or Subspace(first.units, {Image(first, second, df): 1})
 
 
-def within(stratum: Subspace, source: Subspace, df: int, other: Subspace) -> Spectrum:
-    """Return the factors between the source's image in the stratum, of `df`, and a part of it."""
-    image = Image(stratum, source, df)
+def within(image: Image, other: Subspace) -> Spectrum:
+    """Return the factors between a source's image in a stratum and another part of that stratum."""
     form = other.form(image.preimage, image.preimage)
     return NONE if linalg.is_zero(form) else _nonzero(linalg.solve(image.gram, form))

@@ -9,6 +9,7 @@ from exactcanon.decomposition.angles import confound
 from exactcanon.decomposition.criteria import Criteria, criteria
 from exactcanon.decomposition.eigenspaces import Eigensystem, Eigenvectors
 from exactcanon.decomposition.projector import Projector, projector, spaces
+from exactcanon.decomposition.subspace import Image
 from exactcanon.exact.spectrum import Spectrum
 from exactcanon.reportable import Reportable
 
@@ -32,6 +33,14 @@ class Joint(Reportable):
     @cached_property
     def criteria(self) -> Criteria:
         return criteria(self.efficiency_factors)
+
+    @cached_property
+    def _image(self) -> Image:
+        """The range of Q1 Q2 by way of Q2's vectors, however `confounded` is held."""
+        first, second = self._first._space, self._second._space
+        held = (atom for atom in self.confounded._space.atoms if isinstance(atom, Image))
+        same = (image for image in held if image.outer is first and image.inner is second)
+        return next(same, Image(first, second, self.confounded.df))
 
     @cached_property
     def _system(self) -> Eigensystem:

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field
+from fractions import Fraction
 
 from exactcanon.decomposition.angles import NONE, confound, contains, overlap, reflect
 from exactcanon.decomposition.subspace import Subspace
@@ -68,21 +69,20 @@ def _in_general(index: int, space: Subspace, kept: list[Source]) -> Source:
     own, subtracted = space, list[int]()
     for earlier in kept if space.df else []:
         if contains(earlier.own, own):
-            shared = [(earlier.index, Spectrum({1: own.df}))]
-            return Source(index, space, subtracted, own, nothing, shared)
+            whole = [(earlier.index, Spectrum({1: own.df}))]
+            return Source(index, space, subtracted, own, nothing, whole)
         if earlier.index in marginal and contains(own, earlier.own):
             own -= earlier.own
             subtracted.append(earlier.index)
     source = Source(index, space, marginal, own, own)
     reference = own
     for earlier in kept:
-        if not source.final.df or not overlap(earlier.final, source.final):
-            continue
-        if source.final.df > earlier.final.df and contains(source.final, earlier.final):
-            reference = source.final = source.final - earlier.final
-            continue
         outside, rest = confound(earlier.final.complement, source.final)
-        source.shared.append((earlier.index, reflect(outside, source.final.df)))
+        shared = reflect(outside, source.final.df)
+        if source.final.df > earlier.final.df == shared.get(Fraction(1)):
+            reference = rest = source.final - earlier.final
+        elif shared:
+            source.shared.append((earlier.index, shared))
         source.final = rest
     if not source.final.df:
         source.marginal = subtracted

@@ -6,7 +6,7 @@ Nothing here checks its arguments: each caller knows that its sum is a projector
 from __future__ import annotations
 
 import weakref
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
@@ -14,7 +14,7 @@ from typing import Any
 from exactcanon.decomposition.vectors import Part, Vectors
 from exactcanon.exact import linalg
 from exactcanon.exact.matrix import Matrix
-from exactcanon.model.columns import Columns, Partition, averages, refines, through
+from exactcanon.model.columns import Columns, Partition, averages, refines, remembered, through
 
 
 @dataclass(frozen=True, eq=False)
@@ -86,24 +86,34 @@ class Subspace:
     def basis(self) -> Vectors:
         spans = [a.basis if isinstance(a, Image) else Vectors.of(a) for a in self._hull]
         if len(self.atoms) == 1:
-            return spans[0].primitive()
+            return spans[0]
         hull = Vectors.beside(spans)
         chosen = linalg.independent_columns(self.form(hull, hull), self.df)
         return self.apply(hull.select(chosen)).primitive()
 
     @cached_property
     def gram(self) -> Matrix:
+        if len(self.atoms) == 1 and isinstance(atom := next(iter(self.atoms)), Image):
+            return atom.gram
         return Subspace.of(self.units).form(self.basis, self.basis)
+
+    @cached_property
+    def _between(self) -> Callable[[Columns, Columns], Matrix]:
+        """The form of the factors' part of the projector on design columns."""
+        factors = self.factors
+
+        @remembered
+        def between(left: Columns, right: Columns) -> Matrix:
+            first, *rest = (through(left, factor, right) * c for factor, c in factors.items())
+            return sum(rest, first)
+
+        return between
 
     def form(self, left: Vectors, right: Vectors) -> Matrix:
         """Return left' Q right."""
 
-        def entry(x: Columns, y: Columns) -> Matrix:
-            first, *rest = (through(x, factor, y) * c for factor, c in self.factors.items())
-            return sum(rest, first)
-
         if self.factors:
-            result = right.image(lambda y: left.image(lambda x: entry(y, x)).T)
+            result = right.image(lambda y: left.image(lambda x: self._between(y, x)).T)
         else:
             result = linalg.zeros(left.width, right.width)
         for atom, c in self.atoms.items():
@@ -152,7 +162,7 @@ class Image:
         if isinstance(inner, Vectors):
             vectors = inner
         elif inner.cost <= outer.cost:
-            vectors = inner.basis
+            vectors = inner.basis.primitive()
         else:
             within = linalg.solve(outer.gram, inner.form(outer.basis, outer.basis))
             outer, vectors = Subspace.of(outer.units), (outer.basis @ within).primitive()

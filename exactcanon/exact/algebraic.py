@@ -4,13 +4,14 @@ from __future__ import annotations
 
 import math
 from fractions import Fraction
+from functools import cached_property
 from typing import Any
 
 from flint import arb, ctx, fmpq, fmpq_poly, fmpz, fmpz_poly
 
 from exactcanon.exact import roots
 from exactcanon.exact.rational import Rational, fraction_text, from_flint, to_flint
-from exactcanon.exact.real import Real
+from exactcanon.exact.real import Real, approximate
 from exactcanon.exact.roots import Evaluator, Interval
 
 
@@ -27,13 +28,17 @@ class Algebraic(Real):
     """
 
     def __init__(
-        self, f: Evaluator, index: int, interval: Interval, guess: float | None = None
+        self, f: Evaluator, index: int, place: Interval | float, guess: float | None = None
     ) -> None:
-        self._f = f
-        self._index = index
-        self._interval = interval
-        self._guess = guess
-        self._double: float | None = None
+        """`place` is an isolating interval, or the nearest double if that isolates the root."""
+        self._f, self._index, self._guess = f, index, guess
+        self._double = place if isinstance(place, float) else None
+        if not isinstance(place, float):
+            self._interval = place
+
+    @cached_property
+    def _interval(self) -> Interval:
+        return roots.rounding_interval(float(self))
 
     @property
     def polynomial(self) -> tuple[Fraction, ...]:
@@ -58,15 +63,20 @@ class Algebraic(Real):
     def _round(self) -> None:
         guess, self._guess = self._guess, None
         if guess is not None and (found := roots.round_root(self._f, self._interval, guess)):
-            self._double, self._interval = found
+            self._double, self._interval = found, roots.rounding_interval(found)
 
     def __float__(self) -> float:
-        self._round()
+        if self._guess is not None:
+            self._round()
         if self._double is None:
             self._double = super().__float__()
         return self._double
 
     def _side(self, other: object) -> int | None:
+        rounded = other._double if isinstance(other, Algebraic) else None
+        rounded = approximate(other) if isinstance(other, Fraction) else rounded
+        if self._double is not None and rounded is not None and self._double != rounded:
+            return 1 if self._double > rounded else -1  # correct rounding keeps order
         if not isinstance(other, Algebraic):
             return super()._side(other)
         if self._f.polynomial == other._f.polynomial:

@@ -83,7 +83,8 @@ def rational(value: object) -> Fraction:
 
 def fraction_text(value: Rational) -> str:
     """Spell an integer or fraction of any length."""
-    return str(to_flint(value))
+    short = max(value.numerator.bit_length(), value.denominator.bit_length()) < _SHORT
+    return str(value if short else to_flint(value))
 
 
 def decade(value: fmpq) -> int:
@@ -115,9 +116,9 @@ def decimal_text(value: fmpq, digits: int) -> str:
     return f"{sign}{shown[0]}.{shown[1:]}".rstrip(".") + f"e{exponent:+03d}"
 
 
-def nearest_double(value: fmpq) -> float:
+def nearest_double(value: fmpq | Rational) -> float:
     """Round correctly, as Python's division of integers does; infinite past the range."""
     try:
-        return int(value.p) / int(value.q)
+        return int(value.numerator) / int(value.denominator)
     except OverflowError:
         return math.inf if value > 0 else -math.inf

@@ -129,7 +129,7 @@ def floor(value: Number, scale: Rational = 1) -> int:
 
 def approximate(value: Number) -> float:
     """Return the nearest double, which is infinite past their range."""
-    return float(value) if isinstance(value, Real) else nearest_double(to_flint(value))
+    return float(value) if isinstance(value, Real) else nearest_double(value)
 
 
 def to_text(value: Number, digits: int | None = None) -> str:

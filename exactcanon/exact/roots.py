@@ -16,7 +16,7 @@ from exactcanon.exact.rational import nearest_double
 Interval = tuple[fmpq, fmpq]
 
 SMALL = 12  # up to this degree a polynomial is its own source of hints
-_BALLS_FROM = 32
+BALLS_FROM = 32
 
 
 def exact(value: float) -> fmpq:
@@ -36,7 +36,7 @@ class Evaluator:
         self.polynomial = polynomial
         self.derivative = polynomial.derivative()
         self._balls = None
-        if polynomial.degree() >= _BALLS_FROM:  # exact values would have degree x 53 bits
+        if polynomial.degree() >= BALLS_FROM:  # exact values would have degree x 53 bits
             self._bits, self._height = 64 + polynomial.degree(), polynomial.height_bits()
             # Given a polynomial, arb_poly would round its coefficients; arb does not.
             self._balls = [
@@ -73,7 +73,7 @@ def isolate(f: Evaluator, hints: Sequence[float]) -> list[tuple[Interval, float 
     """
     polynomial = f.polynomial
     degree = polynomial.degree()
-    if degree <= SMALL and len(hints) != degree:
+    if degree <= SMALL:
         hints = _own_hints(polynomial)
     guesses = sorted({h for h in hints if math.isfinite(h)})
     outer = _root_bound(polynomial)
@@ -141,22 +141,67 @@ def _own_hints(polynomial: fmpz_poly) -> list[float]:
     return np.roots(monic).real.tolist() if all(map(math.isfinite, monic)) else []
 
 
-def round_root(f: Evaluator, interval: Interval, guess: float) -> tuple[float, Interval] | None:
-    """Return the nearest double and a tight interval, if Newton's method finds them at once.
+def round_all(coefficients: Sequence[int], hints: Sequence[float]) -> list[float] | None:
+    """Return the double nearest each root of a small polynomial, or None if the hints fail.
+
+    A change of sign across the rounding interval of each of `degree` distinct doubles both isolates
+    the roots and rounds them. Scaled by a power of two, a double is an even integer of 54 bits and
+    the ends of its interval are the odd integers beside it.
+    """
+    descending, degree = coefficients[::-1], len(coefficients) - 1
+    if max(map(int.bit_length, descending)) > 500 or not all(map(math.isfinite, hints)):
+        return None
+    guesses = list({h * 2**36 // 1: h for h in hints}.values())
+    if len(guesses) > degree:
+        monic = [c / descending[0] for c in descending]
+        guesses = sorted(guesses, key=lambda h: _newton_step(monic, h))[:degree]
+    found = set()
+    for guess in guesses:
+        shift = 54 - math.frexp(guess)[1]
+        if not 0 < shift < 200:
+            return None
+        point = int(math.ldexp(guess, shift))
+        scaled = [c << shift * k for k, c in enumerate(descending)]
+        for _ in range(3):
+            below = above = 0
+            left, right = point - 1, point + 1
+            for c in scaled:
+                below, above = below * left + c, above * right + c
+            if (below > 0) != (above > 0):
+                if 2**53 < abs(point) < 2**54:
+                    found.add(math.ldexp(point, -shift))
+                break
+            point -= 2 * (above // (above - below or 1))  # the secant
+    return sorted(found) if len(found) == degree else None
+
+
+def _newton_step(descending: list[float], point: float) -> float:
+    value = slope = 0.0
+    for c in descending:
+        value, slope = value * point + c, slope * point + value
+    return abs(value / slope) if slope else math.inf
+
+
+def rounding_interval(double: float) -> Interval:
+    """Return the numbers that round to a finite double."""
+    below, above = (exact(math.nextafter(double, side)) for side in (-math.inf, math.inf))
+    return (exact(double) + below) / 2, (exact(double) + above) / 2
+
+
+def round_root(f: Evaluator, interval: Interval, guess: float) -> float | None:
+    """Return the double nearest one root, if Newton's method finds it at once.
 
     The proof is a change of sign between the two points where rounding changes.
     """
     for _ in range(3):
         guess = nearest_double(f.newton(exact(guess), 24))
-        below, above = math.nextafter(guess, -math.inf), math.nextafter(guess, math.inf)
-        if not math.isfinite(above - below):
+        if not math.isfinite(2 * guess):
             return None
-        centre = exact(guess)
-        low, high = (centre + exact(below)) / 2, (centre + exact(above)) / 2
+        low, high = rounding_interval(guess)
         if not interval[0] <= low < high <= interval[1]:
             return None
         if f.positive(low) != f.positive(high):
-            return guess, (low, high)
+            return guess
     return None
 
 

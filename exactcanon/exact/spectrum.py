@@ -60,7 +60,7 @@ class Spectrum(Reportable, Mapping[Eigenvalue, int]):
             total[factor] = total.get(factor, 0) + count
         if any(count < 0 for count in total.values()):
             raise InputError("a multiplicity cannot be negative")
-        self._powers = {f: total[f] for f in sorted(total, key=_order) if total[f]}
+        self._powers = {f: total[f] for f in sorted(total, key=canonical_order) if total[f]}
         self._hints = hints
 
     @staticmethod
@@ -174,14 +174,16 @@ def _linear(value: Rational) -> Coefficients:
     return -value.numerator, value.denominator
 
 
-def _order(factor: Coefficients) -> tuple[int, Any]:
-    return len(factor), Fraction(-factor[0], factor[1]) if len(factor) == 2 else factor
+def canonical_order(factor: Coefficients) -> tuple[int, Any]:
+    return len(factor), fmpq(-factor[0], factor[1]) if len(factor) == 2 else factor
 
 
 def _roots_of(factor: Coefficients, hints: Sequence[float]) -> tuple[Eigenvalue, ...]:
     if len(factor) == 2:
         return (Fraction(-factor[0], factor[1]),)
     f = roots.Evaluator(fmpz_poly(list(factor)))
+    if len(factor) <= roots.BALLS_FROM and (doubles := roots.round_all(factor, hints)):
+        return tuple(Algebraic(f, i, double) for i, double in enumerate(doubles))
     return tuple(Algebraic(f, i, *found) for i, found in enumerate(roots.isolate(f, hints)))
 
 
@@ -191,13 +193,10 @@ def _assemble(powers: Iterable[tuple[Coefficients, int]], hints: Sequence[float]
     return result
 
 
-def _normal(polynomial: fmpz_poly) -> Coefficients:
-    content = polynomial.content() * (1 if polynomial.leading_coefficient() > 0 else -1)
-    return tuple(map(int, (polynomial // content).coeffs()))
-
-
-def _wants_hints(powers: list[tuple[Coefficients, int]]) -> bool:
-    return any(len(f) - 1 > roots.SMALL for f, _ in powers)
+def normalized(polynomial: fmpz_poly) -> Coefficients:
+    coefficients = list(map(int, polynomial.coeffs()))
+    content = math.gcd(*coefficients) * (1 if coefficients[-1] > 0 else -1)
+    return tuple([c // content for c in coefficients])
 
 
 def of_pencil(
@@ -210,26 +209,26 @@ def of_pencil(
     if not len(symmetric):
         return Spectrum()
     proved = [(fmpz_poly(list(_linear(x))), count) for x, count in (known or {}).items()]
-    powers = [(_normal(f), n) for f, n in charpoly(symmetric, diagonal, clearing, proved)]
+    powers = [(normalized(f), n) for f, n in charpoly(symmetric, diagonal, clearing, proved)]
     hints: list[float] = []
-    if _wants_hints(powers) and max(integers.height(symmetric), *diagonal) < 2**1000:
-        root = np.sqrt(np.array(diagonal, dtype=float))
-        hints = np.linalg.eigvalsh(symmetric.astype(float) / root / root[:, None]).tolist()
+    if any(len(f) > 2 for f, _ in powers) and max(integers.height(symmetric), *diagonal) < 2**1000:
+        root = np.array(diagonal, dtype=float) ** -0.5
+        hints = np.linalg.eigvalsh(symmetric.astype(float) * root * root[:, None]).tolist()
     return _assemble(powers, hints)
 
 
 def of_diagonalizable(matrix: Matrix) -> Spectrum:
     """Return the eigenvalues of a matrix that the caller knows to have only real ones."""
-    powers = [(_normal(f), n) for f, n in matrix._flint.charpoly().numer().factor()[1]]
+    powers = [(normalized(f), n) for f, n in matrix._flint.charpoly().numer().factor()[1]]
     hints: list[float] = []
-    if _wants_hints(powers) and np.isfinite(floats := matrix.to_numpy()).all():
+    if any(len(f) > 2 for f, _ in powers) and np.isfinite(floats := matrix.to_numpy()).all():
         hints = np.linalg.eigvals(floats).real.tolist()
     return _assemble(powers, hints)
 
 
 def of_factors(factors: Iterable[tuple[Sequence[Rational], int]], hints: list[float]) -> Spectrum:
     """Rebuild a spectrum from the `polynomial` and `multiplicity` of its own factors."""
-    return _assemble(((_normal(integral(tuple(f))), count) for f, count in factors), hints)
+    return _assemble(((normalized(integral(tuple(f))), count) for f, count in factors), hints)
 
 
 def recount(spectrum: Spectrum, counts: Mapping[Rational, int]) -> Spectrum:
@@ -242,7 +241,7 @@ def affine(spectrum: Spectrum, offset: Rational, slope: Rational) -> Spectrum:
     """Return the values offset + slope x, for a slope that is not zero."""
     inverse = fmpq_poly([-to_flint(offset), 1]) / to_flint(slope)
     powers = [
-        (_normal(fmpq_poly(list(f))(inverse).numer()), count)
+        (normalized(fmpq_poly(list(f))(inverse).numer()), count)
         for f, count in spectrum._powers.items()
     ]
     return _assemble(powers, [float(offset) + float(slope) * h for h in spectrum._hints])
@@ -251,5 +250,5 @@ def affine(spectrum: Spectrum, offset: Rational, slope: Rational) -> Spectrum:
 def reciprocal(spectrum: Spectrum) -> Spectrum:
     """Return the reciprocals of the values that are not zero."""
     nonzero = recount(spectrum, {0: 0})._powers
-    powers = [(_normal(fmpz_poly(list(f[::-1]))), count) for f, count in nonzero.items()]
+    powers = [(normalized(fmpz_poly(list(f[::-1]))), count) for f, count in nonzero.items()]
     return _assemble(powers, [1 / h for h in spectrum._hints if h])

@@ -146,22 +146,27 @@ def eigenvectors(found: Eigenvectors) -> Document:
     }
 
 
-def efficiency(design: BlockDesign) -> Document:
-    """Return what `design --only efficiency` and a survey give for a design."""
-    result: Document = {
-        "id": design.id,
-        "v": design.v,
-        "b": design.b,
-        "plots": sum(design.block_sizes),
-        "components": len(design.components),
+def outline(design: BlockDesign) -> Document:
+    count = max(design._plots.component) + 1
+    result: Document = {"id": design.id, "v": design.v, "b": design.b}
+    result |= {"plots": len(design._plots.blocks), "components": count}
+    if count > 1:
+        result["component_treatments"] = label(design.components)
+    return result
+
+
+def figures(design: BlockDesign) -> Document:
+    return {
         "efficiency_factors": spectrum(design.efficiency_factors),
         "a": fraction(design.a),
         "d_powered": fraction(design.d_powered),
         "e": number(design.e),
     }
-    if len(design.components) > 1:
-        result["component_treatments"] = list(map(label, design.components))
-    return result
+
+
+def efficiency(design: BlockDesign) -> Document:
+    """Return what `design --only efficiency` and a survey give for a design."""
+    return outline(design) | figures(design)
 
 
 def canonical_variances(found: CanonicalVariances) -> Document:

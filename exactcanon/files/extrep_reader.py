@@ -2,8 +2,8 @@
 
 import re
 from collections.abc import Iterable, Iterator
-from typing import Any, NoReturn
-from xml.etree.ElementTree import Element, ParseError, XMLPullParser
+from typing import NoReturn
+from xml.etree.ElementTree import Element, ParseError, TreeBuilder, XMLParser
 from xml.parsers import expat
 
 from exactcanon import limits
@@ -25,9 +25,32 @@ def _refuse_entities(*_: object) -> NoReturn:
     raise InputError("the XML declares entities, which ext-rep does not use; remove its DOCTYPE")
 
 
-def _events(chunks: Iterable[bytes]) -> Iterator[tuple[int, Iterable[Any]]]:
-    """Parse chunk by chunk. Entities can be declared only before the root, where a guard looks."""
-    parser: Any = XMLPullParser(("start", "end"))
+def records(chunks: Iterable[bytes], keep: bool = False) -> Iterator[Record]:
+    """Yield each design as soon as it has been read; with `keep`, its element too."""
+    builder = TreeBuilder()
+    top = builder.start("", {})  # an element of our own, to watch the tree grow from
+    count = pending = 0
+    for size in _feed(XMLParser(target=builder), chunks):
+        pending += size
+        limits.check("FILE_BYTES", pending, "the size of one design in bytes, once decompressed,")
+        if not len(top):
+            continue
+        root = _checked_root(top[0])
+        for element in _finished(top, not size):
+            count, pending = count + 1, 0
+            if "precision" in root.attrib:
+                element.attrib.setdefault("precision", root.attrib["precision"])
+            yield _record(element, count, keep)
+    stated = root.get("no_designs", "unknown").strip()
+    if stated not in ("unknown", str(count)):
+        raise InputError(f"it says that it has {quoted(stated)} designs, but it has {count}")
+
+
+def _feed(parser: XMLParser, chunks: Iterable[bytes]) -> Iterator[int]:
+    """Yield the size of each chunk once it is parsed, and 0 at the end.
+
+    Entities can be declared only before the root, so a second parser guards that far.
+    """
     guard, started = expat.ParserCreate(), list[object]()
     guard.EntityDeclHandler = _refuse_entities
     guard.StartElementHandler = lambda name, _: started.append(name)
@@ -39,42 +62,26 @@ def _events(chunks: Iterable[bytes]) -> Iterator[tuple[int, Iterable[Any]]]:
                     break
                 guard.Parse(chunk[start : start + 256])
             parser.feed(chunk)
-            yield len(chunk), parser.read_events()
+            yield len(chunk) or 1
         parser.close()
-        yield 0, parser.read_events()
     except InputError:
         raise
     except (ParseError, expat.ExpatError, ValueError, LookupError) as error:
+        yield 1  # the designs before the fault are sound
         raise InputError(f"the XML is malformed or cut short: {error}") from None
+    yield 0
 
 
-def records(chunks: Iterable[bytes], keep: bool = False) -> Iterator[Record]:
-    """Yield each design as soon as it has been read; with `keep`, its element too."""
-    path: list[Element] = []
-    count = pending = 0
-    for size, events in _events(chunks):
-        pending += size
-        limits.check("FILE_BYTES", pending, "the size of one design in bytes, once decompressed,")
-        try:
-            for event, element in events:
-                if event == "start":
-                    if not path:
-                        root = _checked_root(element)
-                    path.append(element)
-                    continue
-                path.pop()
-                if len(path) < 3 and tag(element) == "block_design":
-                    count, pending = count + 1, 0
-                    if "precision" in root.attrib:
-                        element.attrib.setdefault("precision", root.attrib["precision"])
-                    yield _record(element, count, keep)
-                    if path:
-                        path[-1].remove(element)
-        except ParseError as error:
-            raise InputError(f"the XML is malformed: {error}") from None
-    stated = root.get("no_designs", "unknown").strip()
-    if stated not in ("unknown", str(count)):
-        raise InputError(f"it says that it has {quoted(stated)} designs, but it has {count}")
+def _finished(parent: Element, closed: bool, depth: int = 0) -> Iterator[Element]:
+    """Take out the designs that are whole: an element is once another has begun after it."""
+    children = list(parent)
+    del parent[:-1]
+    for element in children:
+        whole = closed or element is not children[-1]
+        if tag(element) == "block_design":
+            yield from [element] * whole
+        elif depth < 2:
+            yield from _finished(element, whole, depth + 1)
 
 
 def _checked_root(root: Element) -> Element:

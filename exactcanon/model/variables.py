@@ -41,6 +41,8 @@ def is_missing(value: object) -> bool:
 
 def values_of(column: Any, name: str) -> list[Any]:
     """Return the cells of a list, array or Series."""
+    if type(column) in (list, tuple):
+        return list(column)
     if isinstance(column, str | bytes) or not isinstance(column, Iterable):
         raise InputError(f"{name} must hold one value for each unit, not {quoted(column)}")
     if str(getattr(column, "dtype", "")).lower() in ("float32", "float16"):
