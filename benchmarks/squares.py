@@ -1,5 +1,8 @@
 """Sums of squares beside R's sasLM, and on a million rows: python -m benchmarks.squares"""
 
+import resource
+import subprocess
+import sys
 import tempfile
 from pathlib import Path
 
@@ -7,8 +10,7 @@ import numpy as np
 import pandas as pd
 
 import exactcanon as ec
-from benchmarks.common import cases, has_r, isolated, line, r_data, run_r, seconds
-from exactcanon.cli.process import run
+from benchmarks.common import cases, has_r, line, r_data, run_r, seconds
 
 SASLM = """
 suppressMessages(library(sasLM))
@@ -37,15 +39,18 @@ def write_factorial(path, rows):
 
 
 def from_file(path):
-    arguments = ["anova", path, "y ~ A*B*C", *(f"--type={n}" for n in (1, 2, 3, 4))]
-    return seconds(lambda: run([*arguments, "--output", f"{path}.txt"]), 1)
+    """Time the whole command, start-up included; return its peak memory in MB too."""
+    command = [sys.executable, "-m", "exactcanon", "anova", path, "y ~ A*B*C"]
+    command += [f"--type={n}" for n in (1, 2, 3, 4)]
+    time = seconds(lambda: subprocess.run(command, stdout=subprocess.DEVNULL, check=True))
+    return time, resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss / 1024
 
 
 def main():
     with tempfile.TemporaryDirectory() as folder:
         path = str(Path(folder, "factorial.csv"))
         write_factorial(path, 10**6)
-        time, memory = isolated("benchmarks.squares", f"from_file({path!r})")
+        time, memory = from_file(path)
     print(f"A million rows, all four types, from the file: {time:.1f} s and {memory:.0f} MB.")
     peer = has_r("sasLM")
     line("case", "ours, s", "sasLM, s", "ratio")

@@ -1,5 +1,6 @@
 """How the program behaves as a process: messages, signals and exit status."""
 
+import gc
 import os
 import signal
 import sys
@@ -44,6 +45,7 @@ def main() -> NoReturn:
     # A Python handler would wait for a long call into FLINT to return.
     if signal.getsignal(signal.SIGINT) is signal.default_int_handler:
         signal.signal(signal.SIGINT, signal.SIG_DFL)
+    gc.set_threshold(100_000)  # a large file is millions of small lists, none in a cycle
     progress.enabled.set(sys.stderr is not None and sys.stderr.isatty())
     try:
         status = run()

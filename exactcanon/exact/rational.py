@@ -53,6 +53,10 @@ def ratio(value: object) -> tuple[int, int] | None:
     Text is a decimal or a fraction. A float means its shortest decimal.
     """
     if isinstance(value, str):
+        whole, _, places = value.partition(".")
+        plain = (places.isdigit() or not places) and whole.removeprefix("-").isdigit()
+        if plain and value.isascii() and len(value) < _SHORT:  # most of any data file
+            return int(whole + places), 10 ** len(places)
         text = value.strip().replace("\N{MINUS SIGN}", "-")
         if parts := decimal_parts(text):
             digits, exponent = parts

@@ -13,7 +13,7 @@ from exactcanon.errors import InputError, quoted
 
 _NAMES = {"tab": "\t", "\\t": "\t", "space": " ", "comma": ",", "semicolon": ";"}
 _WORD = re.compile(r'"((?:[^"\\]|\\.|"")*)"|(\S+)')
-_RULE = re.compile(r"[-=:+| \t]*(--|==)[-=:+| \t]*")
+_RULE = re.compile(r"[-=:+| \t]*(--|==)[-=:+| \t]*|```\w*")
 SAMPLE = 200
 
 
@@ -30,7 +30,7 @@ class Cells:
         result = Cells([], [], delimiter)
         for line, row in numbered:
             text = "".join(row)
-            if line > skip and text.strip() and not (text[0] in "-=:+ " and _RULE.fullmatch(text)):
+            if line > skip and text.strip() and not (text[0] in "-=:+` " and _RULE.fullmatch(text)):
                 result.rows.append(row)
                 result.lines.append(line)
         if not result.rows:

@@ -25,15 +25,16 @@ def _shows(mark: str, values: Collection[str]) -> bool:
 
 
 def respell(
-    columns: Mapping[str, Collection[str]], decimal: str | None, delimiter: str | None
+    table: Mapping[str, Collection[str | None]], decimal: str | None, delimiter: str | None
 ) -> tuple[dict[str, dict[str, str]], dict[str, str]]:
-    """Return for each column of distinct values its respellings with a point, and any doubt."""
+    """Return for each column its cells' respellings with a point, and any doubt."""
     changes: dict[str, dict[str, str]] = {}
     doubts: dict[str, str] = {}
-    joined = {name: "".join(values) for name, values in columns.items()}
+    joined = {name: "".join(filter(None, cells)) for name, cells in table.items()}
     suspect = [name for name, text in joined.items() if any(c in text for c in "," + _SPACES)]
     if not (suspect or decimal or delimiter == ";"):
         return changes, doubts
+    columns = {name: dict.fromkeys(filter(None, cells)) for name, cells in table.items()}
     shown = {n: [mark for mark in ",." if _shows(mark, values)] for n, values in columns.items()}
     elsewhere = {mark for marks in shown.values() for mark in marks}
     european = "." not in elsewhere and ("," in elsewhere or delimiter == ";")
@@ -53,8 +54,8 @@ def respell(
                 )
             continue
         if name in suspect or mark == ",":
-            table = str.maketrans(mark, ".", ",.".replace(mark, "") + _SPACES)
+            letters = str.maketrans(mark, ".", ",.".replace(mark, "") + _SPACES)
             numbers = [value for value in values if _NUMBER[mark].fullmatch(value)]
             if decimal or 2 * len(numbers) > len(values):
-                changes[name] = {value: value.translate(table) for value in numbers}
+                changes[name] = {value: value.translate(letters) for value in numbers}
     return changes, doubts

@@ -5,6 +5,7 @@ import codecs
 import gzip
 import io
 import os
+import re
 import sys
 import zlib
 from collections.abc import Iterator, Sequence
@@ -18,6 +19,7 @@ from exactcanon.errors import InputError, quoted, warn
 File = str | os.PathLike[str] | IO[Any]
 
 _CHUNK = 2**16
+_CODE_PAGES = [f"cp{number}" for number in (*range(1250, 1258), 932, 949, 950)] + ["gbk"]
 _MARKS = [
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
@@ -103,6 +105,21 @@ def marked_encoding(data: bytes) -> str | None:
     return None
 
 
+def _code_page(data: bytes) -> str | None:
+    """Guess a Windows code page: the Western one, unless whole words are outside ASCII."""
+    foreign = b"\n".join(re.findall(rb"[^\n\r]{0,40}[\x80-\xff][^\n\r]{0,200}", data[: 2**20]))
+    if b"\0" in data or 2 * len(foreign.decode("utf-8", "ignore").encode()) > len(foreign) + len(
+        foreign.decode("ascii", "ignore")
+    ):
+        return None  # binary, or UTF-8 with a fault
+    candidates = ["cp1252", "cp1250"]
+    if re.search(rb"[\x80-\xff]{3}", foreign):
+        from charset_normalizer import from_bytes
+
+        candidates = [match.encoding for match in from_bytes(foreign, cp_isolation=_CODE_PAGES)]
+    return next((name for name in candidates if "\ufffd" not in data.decode(name, "replace")), None)
+
+
 def decode(data: bytes, encoding: str | None) -> str:
     """Return the text, with every kind of line end made a line feed."""
     chosen = encoding or marked_encoding(data)
@@ -112,18 +129,16 @@ def decode(data: bytes, encoding: str | None) -> str:
         raise InputError(f"there is no text encoding called {quoted(encoding)}") from None
     except UnicodeError as error:
         line = data.count(b"\n", 0, getattr(error, "start", 0)) + 1
-        text = data.decode("cp1252", "replace")
-        mixed = not data.decode("utf-8", "ignore").isascii()
-        if chosen or mixed or "\ufffd" in text:
+        if (guess := None if chosen else _code_page(data)) is None:
             raise InputError(
-                f"line {line} is not text in {chosen or 'UTF-8'}; name the right --encoding, "
-                "such as cp1252 or shift_jis"
+                f"line {line} is not text in {chosen or 'UTF-8'}; if the file is text, name its "
+                "--encoding, such as cp1252 or shift_jis"
             ) from None
-        if "\0" not in text:
-            warn(
-                f"line {line} is not UTF-8, so the file was read as Windows-1252; "
-                "if labels look wrong, give --encoding"
-            )
+        warn(
+            f"line {line} is not UTF-8, so the file was read as {guess}; "
+            "if labels look wrong, give --encoding"
+        )
+        text = data.decode(guess)
     text = text.rstrip("\x1a\0").replace("\ufeff", "").replace("\u200b", "")
     if "\0" in text:
         raise InputError("it is not text or a workbook; save it as CSV or xlsx")

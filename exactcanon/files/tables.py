@@ -66,21 +66,19 @@ def to_layout(cells: Cells, options: Options) -> Layout:
     _check_widths(header, rows, lines, cells.delimiter)
     limits.check("FILE_BYTES", len(header) * len(rows), "the number of cells")
 
-    raw: dict[str, tuple[str, ...]] = {}
-    cleaned: dict[str, dict[str, str | None]] = {}
+    table: dict[str, list[str | None]] = {}
     repeated = Counter(header)
     missing = {"", *options.missing}
-    columns = itertools.chain(itertools.zip_longest(*rows, fillvalue=""), itertools.repeat(()))
-    for number, (name, column) in enumerate(zip(header, columns), 1):
-        values = {x: None if (text := _clean(x)) in missing else text for x in set(column) | {""}}
-        if name or any(values.values()):
-            unique = name if name and repeated[name] == 1 else f"{name} (column {number})".strip()
-            raw[unique], cleaned[unique] = column or ("",) * len(rows), values
-    distinct = {name: sorted(filter(None, values.values())) for name, values in cleaned.items()}
-    changes, doubts = decimals.respell(distinct, options.decimal, cells.delimiter)
+    for index, name in enumerate(header):
+        texts = [row[index].strip() if index < len(row) else "" for row in rows]
+        if not (joined := "".join(texts)).isascii() or '="' in joined:
+            texts = list(map(_clean, texts))
+        if name or joined:
+            unique = name if name and repeated[name] == 1 else f"{name} (column {index + 1})"
+            table[unique.strip()] = [None if text in missing else text for text in texts]
+    changes, doubts = decimals.respell(table, options.decimal, cells.delimiter)
     for name, change in changes.items():
-        cleaned[name] = {x: change.get(text or "", text) for x, text in cleaned[name].items()}
-    table = {name: list(map(cleaned[name].__getitem__, raw[name])) for name in raw}
+        table[name] = [text and change.get(text, text) for text in table[name]]
     return Layout(table, lines, doubts)
 
 
@@ -111,25 +109,24 @@ def _like_header(rows: list[list[str]], index: int) -> bool:
 
 def _header_row(rows: list[list[str]]) -> int:
     """Return the first row that is not part of a title."""
-    counts = list(map(_filled, rows))
+    counts = [0 if re.match(r"\s*#\s+\w", row[0]) else _filled(row) for row in rows]
     usual = sorted(counts)[len(counts) // 2]
-    for index, (count, following) in enumerate(itertools.pairwise(counts)):
-        comment = rows[index][0].lstrip().startswith("# ")
-        if (count < following or comment) and _like_header(rows, index + 1):
-            return index + 1
-        if count >= usual - 1 and (count > 1 or usual == 1 or following == 2) and not comment:
-            # A line of title may happen to have as many words as the table has columns.
-            later = (i for i in range(index + 1, min(index + 6, len(rows))) if counts[i] >= usual)
-            other = next(later, None)
-            if other is not None and _like_header(rows, other) and not _like_header(rows, index):
-                return other
-            if other is not None and _like_header(rows, other) and len(rows) > other + 3:
-                warn(
-                    f"the row {quoted(', '.join(rows[other]))} looks like a header but was read "
-                    "as data; to start further down, give --skip"
-                )
-            return index
-    return 0
+    # R's header has no name for its first column; a title may by chance be as wide as the table.
+    wide = [i for i, count in enumerate(counts[:-1]) if count >= max(usual - 1, 1)]
+    full = [i for i in wide if counts[i] >= usual][:2]
+    if not wide:
+        return 0
+    first = wide[0]
+    for other in (i for i in full if first < i < first + 20 and _like_header(rows, i)):
+        if counts[first] < counts[other] or not _like_header(rows, first):
+            return other
+        if len(rows) > other + 3:
+            warn(
+                f"the row {quoted(', '.join(rows[other]))} looks like a header but was read "
+                "as data; to start further down, give --skip"
+            )
+        break
+    return first
 
 
 def _with_row_names(header: list[str], rows: list[list[str]], delimiter: str | None) -> list[str]:

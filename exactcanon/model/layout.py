@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import itertools
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 from typing import Any
@@ -9,7 +10,6 @@ from typing import Any
 import numpy as np
 
 from exactcanon.errors import InputError, UnknownName, at, listing, quoted, warn
-from exactcanon.exact.integers import Array
 from exactcanon.exact.rational import ratio
 from exactcanon.model import variables
 from exactcanon.model.formula import Formula
@@ -38,13 +38,12 @@ class Layout:
         self.columns: Mapping[Any, Any] = columns
         self.names = [str(key) for key in columns]
         self.lines, self.doubts = lines, doubts or {}
-        self._rows: Array | None = None
-        self._encoded: dict[str, tuple[list[Any], Array]] = {}
+        self._rows: list[int] | None = None
+        self._length: int | None = None
         self._factors: dict[str, Factor] = {}
         if not self.names:
             raise InputError("the layout has no columns")
-        self._first = self.names[0]
-        self._length = self.size = len(self.cells(self._first))
+        self._length = self.size = len(self.cells(self.names[0]))
 
     @staticmethod
     def of(data: Any) -> Layout:
@@ -61,62 +60,48 @@ class Layout:
         return fits[0]
 
     def place(self, unit: int) -> str:
-        row = unit if self._rows is None else int(self._rows[unit])
+        row = unit if self._rows is None else self._rows[unit]
         return f"row {row + 1}" + (f" (line {self.lines[row]})" if self.lines else "")
 
     def _column(self, name: str) -> Any:
         return self.columns[list(self.columns)[self.names.index(name)]]
 
     def cells(self, name: str) -> list[Any]:
-        return variables.values_of(self._column(name), f"column {quoted(name)}")
-
-    def _encoding(self, name: str) -> tuple[list[Any], Array]:
-        if name not in self._encoded:
-            cells = self.cells(name)
-            if len(cells) != self._length:
-                raise InputError(
-                    f"column {quoted(name)} has {len(cells)} values "
-                    f"but {quoted(self._first)} has {self._length}"
-                )
-            self._encoded[name] = variables.encode(cells, f"column {quoted(name)}")
-        distinct, codes = self._encoded[name]
-        if self._rows is None:
-            return distinct, codes
-        used, codes = np.unique(codes[self._rows], return_inverse=True)
-        return [distinct[i] for i in used.tolist()], codes
-
-    def _missing(self, distinct: list[Any], codes: Array) -> Array:
-        flags = np.fromiter(map(variables.is_missing, distinct), bool, len(distinct))
-        return flags[codes]
+        cells = variables.values_of(self._column(name), f"column {quoted(name)}")
+        if self._length not in (None, len(cells)):
+            raise InputError(
+                f"column {quoted(name)} has {len(cells)} values "
+                f"but {quoted(self.names[0])} has {self._length}"
+            )
+        return cells if self._rows is None else [cells[i] for i in self._rows]
 
     def complete(self, names: Iterable[str]) -> Layout:
         """Return the rows that have a value in each of the named columns."""
         missing = np.zeros(self.size, bool)
-        for name in names:
-            missing |= self._missing(*self._encoding(self.resolve(name)))
+        for name in dict.fromkeys(map(self.resolve, names)):
+            missing |= np.fromiter(map(variables.is_missing, self.cells(name)), bool, self.size)
         if not missing.any():
             return self
         result = Layout(self.columns, self.lines, self.doubts)
-        result._encoded, result._rows = self._encoded, np.flatnonzero(~missing)
+        result._rows = np.flatnonzero(~missing).tolist()
         result.size = len(result._rows)
         return result
 
-    def _whole(self, name: str) -> tuple[list[Any], Array]:
-        distinct, codes = self._encoding(name)
-        if (missing := self._missing(distinct, codes)).any():
+    def _refuse_missing(self, name: str, value: Any, unit: int) -> None:
+        if variables.is_missing(value):
             raise InputError(
-                f"column {quoted(name)} has no value in {self.place(int(missing.argmax()))}; "
+                f"column {quoted(name)} has no value in {self.place(unit)}; "
                 "fill it in or remove the row"
             )
-        return distinct, codes
 
     def factor(self, name: str) -> Factor:
         name = self.resolve(name)
         if name not in self._factors:
             categories = getattr(getattr(self._column(name), "dtype", None), "categories", None)
-            self._factors[name] = factor = variables.make_factor(
-                name, *self._whole(name), categories
-            )
+            distinct, codes = variables.encode(self.cells(name), f"column {quoted(name)}")
+            if gaps := [i for i, level in enumerate(distinct) if variables.is_missing(level)]:
+                self._refuse_missing(name, None, int(np.argmax(codes == gaps[0])))
+            factor = self._factors[name] = variables.make_factor(name, distinct, codes, categories)
             if categories is None and variables.looks_measured(factor):
                 warn(
                     f"{quoted(name)} is a factor with {len(factor.levels)} levels but looks "
@@ -129,18 +114,17 @@ class Layout:
         name = self.resolve(name)
         if name in self.doubts:
             raise InputError(self.doubts[name])
-        distinct, codes = self._whole(name)
+        cells = self.cells(name)
         with at(f"the {role} {quoted(name)}"):
-            ratios = [found for found in map(ratio, distinct) if found]
-        if len(ratios) < len(distinct):
-            unit = int(np.array([ratio(x) is None for x in distinct])[codes].argmax())
-            text = distinct[codes[unit]]
+            ratios: list[Any] = list(itertools.takewhile(bool, map(ratio, cells)))
+        if (unit := len(ratios)) < len(cells):
+            self._refuse_missing(name, text := cells[unit], unit)
             hint = "; for a comma give --decimal comma or --decimal point" * ("," in str(text))
             raise InputError(
                 f"the {role} {quoted(name)} has {quoted(text)} in {self.place(unit)}, "
                 f"which is not a number{hint}"
             )
-        return variables.make_covariate(ratios, codes)
+        return variables.make_covariate(ratios)
 
     def covariate_names(self, names: Iterable[str] | str) -> frozenset[str]:
         return frozenset(map(self.resolve, [names] if isinstance(names, str) else names))

@@ -2,6 +2,8 @@
 
 import itertools
 import math
+import re
+import unicodedata
 from collections.abc import Hashable, Iterable, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
@@ -14,6 +16,8 @@ from exactcanon.errors import InputError, LimitError, listing, quoted, warn
 from exactcanon.exact import integers
 from exactcanon.exact.integers import Array
 from exactcanon.exact.rational import ratio
+
+_NO_LEVEL = re.compile(r"(?i)n/a|null|inf|(grand )?total:?|#[\w/]+[!?]|[?*]")
 
 
 @dataclass(frozen=True, eq=False)
@@ -36,7 +40,10 @@ class Covariate:
 def is_missing(value: object) -> bool:
     if isinstance(value, str):
         return not value.strip()
-    return value is None or type(value).__name__ == "NAType" or bool(value != value)
+    unequal: object = value != value  # NaN and NaT
+    return (
+        value is None or unequal is True or unequal is np.True_ or type(value).__name__ == "NAType"
+    )
 
 
 def values_of(column: Any, name: str) -> list[Any]:
@@ -79,7 +86,10 @@ def sort_levels(levels: Sequence[Hashable], name: str) -> list[int]:
         number = int(text) if text.isascii() and text.isdigit() and len(text) < 19 else None
         value = number_in(level) if number is None else number
         keys.append((1, 0, text) if value is None else (0, value, text))
-        folded = " ".join(text.casefold().split()) if value is None else value
+        folded: Any = value
+        if value is None:
+            folded = " ".join(unicodedata.normalize("NFKC", text).casefold().split())
+            folded = folded if text.isascii() or number_in(folded) is None else number_in(folded)
         alike.setdefault(folded, []).append(level)
     if twins := [group for group in alike.values() if len(group) > 1]:
         warn(
@@ -93,20 +103,23 @@ def sort_levels(levels: Sequence[Hashable], name: str) -> list[int]:
 def make_factor(name: str, distinct: list[Any], codes: Array, categories: Any = None) -> Factor:
     if categories is None:
         order = sort_levels(distinct, quoted(name))
+        if odd := [x for x in distinct if isinstance(x, str) and _NO_LEVEL.fullmatch(x)]:
+            warn(
+                f"{quoted(name)} has the level {quoted(odd[0])}; if that marks a missing value "
+                "or a line that is not data, remove the row or give --missing"
+            )
     else:
         rank = {level: i for i, level in enumerate(categories)}
         order = sorted(range(len(distinct)), key=lambda i: rank[distinct[i]])
     return Factor(name, tuple(distinct[i] for i in order), np.argsort(order)[codes])
 
 
-def make_covariate(ratios: list[tuple[int, int]], codes: Array) -> Covariate:
+def make_covariate(ratios: list[tuple[int, int]]) -> Covariate:
     denominator = 1
     for part in {q for _, q in ratios}:
         denominator = math.lcm(denominator, part)
-        limits.check_dense(len(codes), 1, denominator.bit_length())
-    return Covariate(
-        integers.array([p * (denominator // q) for p, q in ratios])[codes], denominator
-    )
+        limits.check_dense(len(ratios), 1, denominator.bit_length())
+    return Covariate(integers.array([p * (denominator // q) for p, q in ratios]), denominator)
 
 
 def looks_measured(factor: Factor) -> bool:

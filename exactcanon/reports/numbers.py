@@ -1,5 +1,6 @@
 """Spelling the numbers and spectra in a table's cells."""
 
+import re
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -11,6 +12,7 @@ from exactcanon.exact.real import to_text
 from exactcanon.exact.spectrum import Eigenvalue, Spectrum
 
 _SHORT = 10**6  # a fraction with smaller parts reads as well as a decimal
+_ONE = re.compile(r"1(\.0*)?")
 _LONG = 40
 _LISTED = 4
 
@@ -45,12 +47,12 @@ class Spelling:
         if isinstance(value, int) or style == "whole" or self.exact:
             return self._exact(value, style == "exact")
         if (style == "auto" and not self.decimals) or value in (0, 1):
-            return self._short(value) or to_text(value, self.digits)
+            return self.distinct([value])[0]
         return to_text(value, self.digits)
 
     def _short(self, value: Any) -> str | None:
         if isinstance(value, Algebraic) and value.degree == 2:
-            return text if len(text := str(value)) <= 22 else None
+            return text if len(text := str(value)) <= 16 else None
         small = (
             isinstance(value, Fraction) and max(abs(value.numerator), value.denominator) < _SHORT
         )
@@ -62,7 +64,7 @@ class Spelling:
         return to_text(value, None if isinstance(value, int | Fraction) else self.digits)
 
     def distinct(self, values: list[Eigenvalue], fractions: bool = True) -> list[str]:
-        """Spell distinct values, with more digits where it takes more to tell them apart."""
+        """Spell distinct values, with more digits if it takes more to tell them apart or from 1."""
         texts = [
             (
                 to_text(x)
@@ -79,7 +81,14 @@ class Spelling:
             for i in clashing:
                 texts[i] = to_text(values[i], digits)
             counts = Counter(texts)
-            clashing, digits = [i for i in clashing if counts[texts[i]] > 1], digits + 1
+            clashing, digits = (
+                [
+                    i
+                    for i in clashing
+                    if counts[texts[i]] > 1 or (values[i] != 1 and _ONE.fullmatch(str(texts[i])))
+                ],
+                digits + 1,
+            )
         return list(map(str, texts))
 
     def _spectrum(self, spectrum: Spectrum) -> str:
