@@ -1,17 +1,46 @@
-"""Progress bars for long loops. They are off until the command line turns them on."""
+"""Progress on standard error. It is off until the command line starts it, on a terminal."""
 
+import sys
+import threading
 from collections.abc import Iterable
-from contextvars import ContextVar
-from typing import TypeVar
+from typing import Any, TypeVar
 
 T = TypeVar("T")
 
-enabled: ContextVar[bool] = ContextVar("progress", default=False)
+_clock: list[Any] = []  # the bar that shows the time, while progress is on
+
+
+def start() -> None:
+    """Show the time once a second has passed, and below it a bar for any long loop."""
+    from tqdm import tqdm
+
+    clock, ticks = tqdm(bar_format="working: {elapsed}", delay=1, leave=False), threading.Event()
+
+    def tick() -> None:
+        while not ticks.wait(0.25):
+            clock.update()
+
+    _clock[:] = clock, ticks, threading.Thread(target=tick, daemon=True)
+    _clock[2].start()
+
+
+def stop() -> None:
+    if _clock:
+        clock, ticks, thread = _clock
+        ticks.set()
+        thread.join()
+        clock.close()
+        _clock.clear()
+
+
+def make_room() -> None:
+    """Erase the clock's line, for a message."""
+    if _clock:
+        sys.stderr.write("\r\x1b[K")
 
 
 def track(items: Iterable[T], what: str, total: int | None = None) -> Iterable[T]:
-    """Iterate over `items`, with a bar on standard error once that has taken a second."""
-    if not enabled.get():
+    if not _clock:
         return items
     from tqdm import tqdm
 

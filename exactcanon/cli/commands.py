@@ -200,6 +200,7 @@ def verify(table: str, maps: tuple[str, ...], **given: Any) -> int:
 @option("--tolerance", default="1.5e-8", metavar="T", help="To be defeated; 1.5e-8 by default.")
 def vectors(directory: str, tolerance: str) -> None:
     """Write CSV layouts with exact answers in JSON, to test other programs."""
+    prepare({}, [])
     options.write("".join(f"{name}\n" for name in ec.write_vectors(directory, tolerance=tolerance)))
 
 

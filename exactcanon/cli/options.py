@@ -2,11 +2,12 @@
 
 import os
 import sys
-from collections.abc import Callable, Iterable
+from collections.abc import Callable
 from typing import Any, TypeVar
 
 import click
 
+from exactcanon import progress
 from exactcanon.errors import InputError
 
 F = TypeVar("F", bound=Callable[..., Any])
@@ -86,8 +87,11 @@ def file_options(given: dict[str, Any]) -> dict[str, Any]:
     return {k: given[k] for k in _READING + _DESIGNS if given.get(k) not in (None, ())}
 
 
-def prepare(given: dict[str, Any], inputs: Iterable[str | None]) -> None:
-    """Refuse at once an output that could not be written, or that would replace an input."""
+def prepare(given: dict[str, Any], inputs: list[str | None]) -> None:
+    """Refuse at once an output that could not be written, or that would replace an input.
+
+    Then start showing progress, on a terminal.
+    """
     sources = {os.path.realpath(path) for path in inputs if path and path != "-"}
     for path in filter(None, map(given.get, ("output", "plot", "extrep"))):
         if os.path.realpath(path) in sources:
@@ -101,15 +105,19 @@ def prepare(given: dict[str, Any], inputs: Iterable[str | None]) -> None:
         from exactcanon.reports.plots import check_ready
 
         check_ready(given["plot"])
+    if sys.stderr.isatty() and not ("-" in inputs and sys.stdin.isatty()):
+        progress.start()
 
 
 def tell(kind: str, message: object) -> None:
     text = "".join(c if c.isprintable() else repr(c)[1:-1] for c in str(message))
+    progress.make_room()
     click.echo(f"{kind}: {text}", err=True)
 
 
 def write(text: str) -> None:
     """Write UTF-8 to standard output, and carry on quietly if the reader has gone."""
+    progress.stop()
     try:
         sys.stdout.buffer.write(text.encode("utf-8", "backslashreplace"))
         sys.stdout.buffer.flush()

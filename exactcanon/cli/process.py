@@ -34,6 +34,8 @@ def run(arguments: Sequence[str] | None = None) -> int:
             tell("error", error)
         except MemoryError:
             tell("error", "there is not enough memory for this input")
+        finally:
+            progress.stop()
     return BAD_INPUT
 
 
@@ -46,7 +48,6 @@ def main() -> NoReturn:
     if signal.getsignal(signal.SIGINT) is signal.default_int_handler:
         signal.signal(signal.SIGINT, signal.SIG_DFL)
     gc.set_threshold(100_000)  # a large file is millions of small lists, none in a cycle
-    progress.enabled.set(sys.stderr is not None and sys.stderr.isatty())
     try:
         status = run()
     except OSError as error:  # files report their own failures, so this is standard output

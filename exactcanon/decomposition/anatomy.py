@@ -174,7 +174,6 @@ def _split(row: Row, sources: dict[str, Projector], aliasing: list[Alias]) -> It
             shared = [
                 Alias("shared", name, other, s, _name(row.sources)) for other, s in pairs if s
             ]
-            skew[name] = pairwise
         elif pairwise.confounded.df == source.df:
             del sources[name]
         if shared:
@@ -185,6 +184,8 @@ def _split(row: Row, sources: dict[str, Projector], aliasing: list[Alias]) -> It
         if not joint.confounded.df:
             aliasing.append(Alias("aliased", name, None, angles.NONE, _name(row.sources)))
             continue
+        if not _orthogonal(pairwise.efficiency_factors):
+            skew[name] = pairwise
         aliasing += shared
         left = joint.residual
         yield Row((*row.sources, name), joint.confounded, joint, pairwise.efficiency_factors, row)

@@ -14,7 +14,6 @@ from flint import fmpq_poly, fmpz_poly, nmod_poly
 from exactcanon.exact import integers, modular
 from exactcanon.exact.integers import Array
 from exactcanon.exact.krylov import Operator
-from exactcanon.progress import track
 
 Powers = list[tuple[fmpz_poly, int]]
 
@@ -42,8 +41,8 @@ def charpoly(
             symmetric, integers.array([scale // d for d in diagonal])[:, None]
         )
     stretch = fmpz_poly([0, scale])
-    if len(matrix) >= TUNED_FROM and max(integers.height(matrix), scale) < modular.EXACT:
-        tuned = Tuned(matrix.astype(np.int64), np.array(diagonal), scale, clearing, known or [])
+    if len(matrix) >= TUNED_FROM:
+        tuned = Tuned(matrix, integers.array(diagonal), scale, clearing, known or [])
         if result := tuned.run(modular.primes(len(matrix)), tuned.start()):
             return result
     return _factors(integers.to_fmpz_mat(matrix).charpoly(), stretch)
@@ -62,7 +61,8 @@ class Tuned:
     ) -> None:
         self.size = size = len(matrix)
         trace = sum(matrix.diagonal().tolist())
-        square = sum(integers.multiply(*(m[matrix != 0] for m in (matrix, matrix.T))).tolist())
+        rows, columns = np.nonzero(matrix)
+        square = sum(integers.multiply(matrix[rows, columns], matrix[columns, rows]).tolist())
         # Rebuild whichever integer polynomial has the smaller coefficients: that of the matrix
         # less its mean eigenvalue, or `clearing` times that of matrix / scale.
         shift = round(Fraction(trace, size))
@@ -73,7 +73,9 @@ class Tuned:
         self.clearing = clearing if cleared < bits else 0
         self.bits, shift = (cleared, 0) if self.clearing else (bits, shift)
         self.scale = scale
-        self.operator = Operator(matrix - shift * np.eye(size, dtype=np.int64), weights)
+        shifted = integers.widen(matrix, 2 * integers.height(matrix) + 1).copy()
+        shifted[np.diag_indices(size)] -= shift
+        self.operator = Operator(shifted, weights)
         self.eigenvalue = fmpz_poly([-shift, scale])  # the operator's, in terms of the pencil's
         self.known = [(f[1] * fmpz_poly([shift, 1]) + scale * f[0], count) for f, count in known]
 
@@ -84,9 +86,6 @@ class Tuned:
         """Return the polynomial, or None. Unlucky primes or vectors only cost time."""
         leading = math.prod(int(f[1]) for f, _ in self.known)
         supply = (p for p in supply if self.scale % p and leading % p)
-        top = next(modular.primes(self.size))
-        if (self.operator.norm + top) * top >= modular.EXACT:
-            return None
         for width in range(1, _WIDTH + 1):
             probe = next(supply)
             (divisor,) = self.operator.divisors([probe], start[:, :width], self.size)
@@ -108,8 +107,9 @@ class Tuned:
         top = _leading_coefficients(self._traces(slack + 1))
         good: list[int] = []
         rows = []
-        for batch in track(self._batches(supply, good, start.size), "polynomial"):
-            before = len(good)
+        tried = 0
+        most = max(1, _BATCH_ENTRIES // start.size)
+        for batch in modular.batches(supply, good, self.bits, most, "polynomial"):
             for p, found in zip(batch, self.operator.divisors(batch, start, self.size)):
                 divisor = self._with_known(found)
                 missing = self.size - divisor.degree()
@@ -119,19 +119,15 @@ class Tuned:
                     )
                     whole = divisor * cofactor
                     if self.clearing:
-                        whole = whole.compose(nmod_poly([0, self.scale], p))
+                        whole = whole.compose(nmod_poly([0, self.scale % p], p))
                         whole *= self.clearing % p * pow(self.scale, -self.size, p)
                     good.append(p)
                     rows.append([int(whole[k]) for k in range(self.size + 1)])
-            if len(good) == before and len(batch) > 1:
+            tried += len(batch)
+            if tried > 2 * len(good) + 8:  # the vectors, not the primes, are unlucky
                 return None
         result = fmpz_poly(modular.reconstruct(np.array(rows), good))
         return _factors(result, fmpz_poly([0, 1]) if self.clearing else self.eigenvalue)
-
-    def _batches(self, supply: Iterator[int], good: list[int], entries: int) -> Iterator[list[int]]:
-        while (missing := self.bits + 1 - math.prod(good).bit_length()) > 0:
-            batch = modular.enough(supply, missing, max(2, _BATCH_ENTRIES // entries))
-            yield batch if len(batch) > 1 else [*batch, next(supply)]
 
     def _few_distinct(self, supply: Iterator[int], start: Array, degree: int) -> Powers | None:
         """Guess the minimal polynomial m, prove m(A) = 0, and count roots by traces."""

@@ -8,7 +8,6 @@ import numpy as np
 from exactcanon import limits
 from exactcanon.exact import integers, modular
 from exactcanon.exact.integers import Array
-from exactcanon.progress import track
 
 TUNED_FROM = 40
 _BATCH_ENTRIES = 2**21
@@ -36,7 +35,7 @@ def modular_inverse(matrix: Array, supply: Iterator[int]) -> tuple[Array, int]:
     upper = np.triu_indices(size)
     good: list[int] = []
     rows = []
-    for batch in track(_batches(supply, good, bits, size), "inverse"):
+    for batch in modular.batches(supply, good, bits, max(1, _BATCH_ENTRIES // size**2), "inverse"):
         moduli = np.array(batch, dtype=float)[:, None, None]
         stack = modular.reduce(np.repeat(matrix[None].astype(float), len(batch), 0), moduli)
         inverses, determinants = _invert(stack, moduli)
@@ -51,11 +50,6 @@ def modular_inverse(matrix: Array, supply: Iterator[int]) -> tuple[Array, int]:
     result = np.empty((size, size), dtype=values.dtype)
     result[upper] = result.T[upper] = values
     return result, denominator // common
-
-
-def _batches(supply: Iterator[int], good: list[int], bits: int, size: int) -> Iterator[list[int]]:
-    while (missing := bits + 1 - math.prod(good).bit_length()) > 0:
-        yield modular.enough(supply, missing, max(1, _BATCH_ENTRIES // size**2))
 
 
 def _invert(stack: Array, moduli: Array) -> tuple[Array, Array]:

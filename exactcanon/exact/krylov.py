@@ -1,12 +1,11 @@
 """Divisors of a characteristic polynomial modulo primes, from the moments u' A^k u."""
 
 from collections.abc import Sequence
-from functools import cached_property
 
 import numpy as np
 from flint import fmpz_mod_poly_ctx, nmod_poly
 
-from exactcanon.exact import modular
+from exactcanon.exact import integers, modular
 from exactcanon.exact.integers import Array, Table
 
 
@@ -18,16 +17,26 @@ class Operator:
 
         self.size = len(matrix)
         self.weights = weights
-        sparse = np.count_nonzero(matrix) < matrix.size // 16
-        self._floats: Table = (csr_array(matrix) if sparse else matrix).astype(float)
-
-    @cached_property
-    def norm(self) -> int:
-        """The largest absolute row sum, which bounds the eigenvalues."""
-        return int(abs(self._floats).sum(axis=1).max())
+        rows, columns = np.nonzero(matrix)
+        entries = matrix[rows, columns]
+        sizes: Array = abs(entries)
+        # The largest absolute row sum, which bounds the eigenvalues.
+        self.norm = integers.height(integers.sums(rows, self.size, sizes))
+        # Entries are cut into digits so small that a row times residues is exact.
+        room = modular.EXACT // next(modular.primes(self.size)) // 2
+        longest = integers.height(np.bincount(rows, minlength=1))
+        self._bits = (room if self.norm < room else room // longest).bit_length() - 1
+        self._digits: list[Table] = []
+        for shift in range(0, max(integers.height(sizes).bit_length(), 1), self._bits):
+            digit = (np.sign(entries) * (sizes >> shift & 2**self._bits - 1)).astype(float)
+            table = csr_array((digit, (rows, columns)), shape=matrix.shape)
+            self._digits.insert(0, table if len(entries) < matrix.size // 16 else table.toarray())
 
     def times(self, vectors: Array, moduli: Array | int) -> Array:
-        return modular.reduce(self._floats @ vectors, moduli)
+        result = modular.reduce(self._digits[0] @ vectors, moduli)
+        for digit in self._digits[1:]:
+            result = modular.reduce(result * (2**self._bits % moduli) + digit @ vectors, moduli)
+        return result
 
     def divisors(self, primes: Sequence[int], start: Array, degree: int) -> list[nmod_poly]:
         """Return for each prime the monic recurrence of det(U' W (x - A)^-1 U), U being `start`.
@@ -56,7 +65,9 @@ class Operator:
         tiled = np.tile(moduli, width)
         weights = None
         if self.weights.min() != self.weights.max():
-            weights = modular.reduce((self.weights[:, None] % tiled.astype(int)) * 1.0, tiled)
+            weights = modular.reduce(
+                (self.weights[:, None] % tiled.astype(int)).astype(float), tiled
+            )
         current = modular.reduce(np.repeat(start.astype(float), len(primes), axis=1), tiled)
         moments = np.empty((2 * steps, width, width, len(primes)))
         shape = size, width, len(primes)

@@ -12,6 +12,7 @@ import numpy as np
 from flint import fmpz
 
 from exactcanon.exact.integers import Array
+from exactcanon.progress import track
 
 EXACT = 2**52
 
@@ -31,6 +32,18 @@ def enough(supply: Iterator[int], bits: int, most: int | None = None) -> list[in
         if modulus.bit_length() > bits:
             break
     return taken
+
+
+def batches(
+    supply: Iterator[int], good: list[int], bits: int, most: int, what: str
+) -> Iterator[list[int]]:
+    """Yield primes `most` at a time, until those that the caller has put in `good` pass 2^bits."""
+
+    def draw() -> Iterator[list[int]]:
+        while (missing := bits + 1 - math.prod(good).bit_length()) > 0:
+            yield enough(supply, missing, most)
+
+    return iter(track(draw(), what, bits // (22 * most) + 1))
 
 
 def reduce(values: Array, moduli: Array | int) -> Array:

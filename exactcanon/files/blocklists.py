@@ -41,7 +41,11 @@ def parse_blocks(text: str, orientation: str | None = None, skip: int | None = N
         blocks = _bracketed(lines)
     else:
         blocks = _by_lines(lines, orientation, skip is None)
-    if all(len(block) == 1 and block[0].isalnum() for block in blocks) and len(blocks[0][0]) > 1:
+    if (
+        blocks
+        and all(len(block) == 1 and block[0].isalnum() for block in blocks)
+        and len(blocks[0][0]) > 1
+    ):
         warn("no block has a separator, so each character was taken as a treatment")
         blocks = [list(block[0]) for block in blocks]
     whole = all(re.fullmatch("-?[1-9][0-9]{0,17}|0", x) for block in blocks for x in block)
