@@ -15,7 +15,7 @@ from exactcanon.model.formula import parse
 pytestmark = pytest.mark.filterwarnings("ignore::exactcanon.ExactcanonWarning")
 
 ODD = ["\0", "²", "٣", "é", "\\", '"', "'", "\u2028", "9" * 5000, " ", "\n"]
-NUMBER = [*"0019.,-+/eE%_<", "inf", "nan", "e99999999999"]
+NUMBER = [*"00123456789..,-+/eE%_<", "inf", "nan", "e99999999999"]
 TABLE = [*"12a,,;\t\n\n\n|#.", "NA", "1,5", "block", "trt", "sep=", "--"]
 BLOCKS = [
     *"123ab()[]{},;:.\n\n  -#|",
