@@ -72,6 +72,5 @@ def _others(design: BlockDesign, name: str) -> Others:
     if design.a_bounds.binary != (mean := factors.power_sum(1) / factors.size):
         yield "the arithmetic mean of the efficiency factors", mean
     yield "the greatest efficiency factor", factors.max()
-    yield "D to the power v - 1", design.d_powered
     if design.b > 1 and name != "MV":
         yield f"{name} of the dual design", getattr(design.dual, _EFFICIENCIES[name])

@@ -13,7 +13,7 @@ from exactcanon.reports.table import Table
 
 _LATEX = {c: "\\" + c for c in "#$%&_{}"} | {
     "\\": r"\textbackslash{}",
-    "~": r"\textasciitilde{}",
+    "~": r"$\sim$",
     "^": r"\textasciicircum{}",
     "<": r"\textless{}",
     ">": r"\textgreater{}",
@@ -25,7 +25,11 @@ _LATEX |= {c: f"{{{c}}}" for c in "[*-"}  # not an argument of \\, nor half of a
 _GREEK = "alpha beta gamma delta epsilon zeta eta theta iota kappa lambda mu nu xi - pi rho"
 _GREEK += " varsigma sigma tau upsilon phi chi psi omega"
 _LATEX |= {chr(0x3B1 + i): f"$\\{name}$" for i, name in enumerate(_GREEK.split()) if name != "-"}
-_WIDE = 38  # characters, past which a LaTeX column wraps
+_WIDE = 38  # characters, past which a LaTeX cell wraps
+_SIZES = [  # for a LaTeX table of more than so many characters
+    (120, r"\scriptsize\setlength{\tabcolsep}{3pt}"),
+    (85, r"\footnotesize\setlength{\tabcolsep}{4pt}"),
+]
 _WIDEST_PADDED = 60
 
 
@@ -125,23 +129,28 @@ def latex(table: Table, spelling: Spelling) -> str:
         pieces = re.split(r"(, root |, | values from | to | each\)| of | \((?=\{))", cell)
         return "".join(p if i % 2 or not p else f"${p}$" for i, p in enumerate(pieces))
 
-    cells = _cells(table, spelling)
-    alignment = ""
-    for i, left in enumerate(_left(table)):
-        wide = any(len(row[i]) > _WIDE for row in cells)
-        alignment += r"p{0.3\linewidth}" if wide else "l" if left else "r"
-    lines = []
-    for values, row in zip(table.rows, cells):
-        spelt = (
-            escape(c) if isinstance(x, str | bool) else mathematics(c) for x, c in zip(values, row)
-        )
-        lines.append(" & ".join(spelt) + r" \tabularnewline")
-    head = " & ".join(escape(column.name) for column in table.columns) + r" \tabularnewline"
-    alignment = alignment.replace("p{", r">{\raggedright}p{")
-    grid = [rf"\noindent\begin{{tabular}}{{{alignment}}}", r"\toprule", head, r"\midrule", *lines]
+    def entry(value: object, cell: str) -> str:
+        spelt = escape(cell) if isinstance(value, str | bool) else mathematics(cell)
+        if len(cell) <= _WIDE:
+            return spelt
+        return rf"\parbox[t]{{{_WIDE / 2:.0f}em}}{{\raggedright {spelt}\strut}}"
+
+    names, cells = [column.name for column in table.columns], _cells(table, spelling)
+    lines = [" & ".join(map(entry, *pair)) + r" \\" for pair in zip(table.rows, cells)]
+    width = sum(min(max(map(len, column)), _WIDE) + 2 for column in zip(names, *cells))
+    size = next((command for most, command in _SIZES if width > most), "")
+    alignment = "".join("l" if left else "r" for left in _left(table))
+    head = " & ".join(map(escape, names)) + r" \\"
+    grid = [
+        rf"\noindent{{{size}\begin{{tabular}}{{{alignment}}}",
+        r"\toprule",
+        head,
+        r"\midrule",
+        *lines,
+    ]
     parts = [
         table.title and rf"\noindent\textbf{{{escape(table.title)}}}\par\nobreak\smallskip",
-        "\n".join([*grid, r"\bottomrule", r"\end{tabular}\par\smallskip"]) * bool(lines),
+        "\n".join([*grid, r"\bottomrule", r"\end{tabular}}\par\smallskip"]) * bool(lines),
         *(rf"\noindent{{\small {escape(note)}\par}}" for note in table.notes),
         r"\bigskip",
     ]

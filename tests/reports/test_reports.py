@@ -137,7 +137,7 @@ def test_the_latex_compiles(tmp_path):
     body = "\n".join(result.report("latex") for result in RESULTS) + RESULTS[7].report(
         "latex", exact=True
     )
-    preamble = r"\documentclass{article}\usepackage{array,booktabs}\begin{document}"
+    preamble = r"\documentclass{article}\usepackage{booktabs}\begin{document}"
     (tmp_path / "all.tex").write_text(preamble + body + r"\end{document}")
     done = subprocess.run(
         ["pdflatex", "-halt-on-error", "all.tex"],
