@@ -51,6 +51,11 @@ class BlockDesign(Reportable):
         id: str | None = None,
     ) -> None:
         self._id = None if id is None else str(id)
+        if hasattr(blocks, "columns"):
+            raise InputError(
+                "for a layout use BlockDesign.from_layout; for a block a row, .to_numpy()"
+            )
+        blocks = blocks.values() if isinstance(blocks, Mapping) else blocks
         self._blocks = tuple(
             tuple(values_of(block, f"block {number}"))
             for number, block in enumerate(values_of(blocks, "a design"), 1)
@@ -84,10 +89,15 @@ class BlockDesign(Reportable):
     def from_incidence(
         matrix: Matrix | Iterable[Iterable[object]], treatments: Sequence[Hashable] | None = None
     ) -> BlockDesign:
-        """Make the design whose treatment i, numbered from 1, is matrix[i][j] times in block j."""
+        """Make the design with treatment i matrix[i][j] times in block j.
+
+        Treatments are numbered from 1, unless they are given or are a DataFrame's index.
+        """
         counts, denominator = to_integers(Matrix(matrix))
         if (bad := np.argwhere((counts < 0) | (counts % denominator != 0))).size:
             raise InputError(f"entry {bad[0].tolist()} of the incidence matrix is not a count")
+        if treatments is None and hasattr(matrix, "columns"):
+            treatments = matrix.index  # type: ignore[attr-defined]
         labels = range(1, len(counts) + 1) if treatments is None else list(treatments)
         if len(labels) != len(counts):
             raise InputError(f"there are {len(labels)} treatments for {len(counts)} rows")

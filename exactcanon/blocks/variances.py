@@ -170,11 +170,10 @@ def _generalized_inverse(plots: Plots) -> tuple[Array, int]:
         padded[:-1, :-1] = inverse
         return integers.multiply(padded, integers.array([scale])), denominator
     dual, denominator = _generalized_inverse(plots.dual)
-    common = math.lcm(*plots.replications.tolist())
-    shares = integers.array([common // r for r in plots.replications.tolist()])
-    averaging = integers.multiply(integers.dense(plots.incidence), shares[:, None])
+    shares, common = integers.reciprocals(plots.replications.tolist())
+    averaging = integers.multiply(integers.dense(plots.incidence), shares)
     result = integers.product(integers.product(averaging, dual), averaging.T)
-    diagonal = integers.multiply(shares, integers.array([common * denominator]))
+    diagonal = integers.multiply(shares[:, 0], integers.array([common * denominator]))
     result = integers.widen(result, integers.height(result) + integers.height(diagonal))
     result[np.diag_indices(plots.v)] += diagonal.astype(result.dtype)
     return result, common**2 * denominator

@@ -1,6 +1,8 @@
 """Everything that a survey takes, as one stream of records."""
 
+import itertools
 import os
+import warnings
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from pathlib import Path
@@ -8,7 +10,7 @@ from typing import Any
 
 from exactcanon.blocks.design import BlockDesign
 from exactcanon.catalogue.families import CyclicDesigns
-from exactcanon.errors import InputError, LimitError
+from exactcanon.errors import ExactcanonWarning, InputError, LimitError, warn
 from exactcanon.files import designs
 from exactcanon.files.records import Record
 from exactcanon.files.source import Options, name_of
@@ -60,11 +62,21 @@ def _plain(block: Any) -> list[Any]:
     return list(block.tolist() if hasattr(block, "tolist") else block)
 
 
+def _naming_warnings(records: Iterator[Record], name: str) -> Iterator[Record]:
+    """A file's warnings come with its first record; say which file they are about."""
+    with warnings.catch_warnings(record=True) as held:
+        warnings.simplefilter("always", ExactcanonWarning)
+        first = list(itertools.islice(records, 1))
+    for warning in held:
+        warn(f"{name}: {warning.message}")
+    return itertools.chain(first, records)
+
+
 def _from_file(file: Any, options: Options, prefix: str | None) -> Iterator[Record]:
     """Among several files, ids start with the file's name so that they stay distinct."""
     name = os.path.basename(name_of(file))
     try:
-        for record in designs.records(file, options):
+        for record in _naming_warnings(designs.records(file, options), prefix or name):
             if prefix is not None:
                 record = replace(
                     record, id=prefix if record.id == name else f"{prefix}:{record.id}"

@@ -25,10 +25,11 @@ _SQUARES = {
     "stratum": "",
     "type": "",
     "df": "d_f_ d_f",
-    "ss": "sum_sq sum_of_squares s_s_ " + " ".join(f"type_{n}_ss" for n in _ROMAN),
+    "ss": "sum_sq sum_of_squares s_s_ "
+    + " ".join(f"type_{n}_ss type_{n}_sum_of_squares" for n in _ROMAN),
     "ms": "mean_sq mean_square m_s_",
     "f": "f_value f_ratio v_r_",
-    "p": "p_value pr(>f) pr_>_f pr>f f_pr_",
+    "p": "p_value pr(>f) pr_>_f pr>f f_pr_ sig sig_",
 }
 _RESIDUALS = ("residual", "residuals", "error")
 
@@ -36,7 +37,7 @@ _RESIDUALS = ("residual", "residuals", "error")
 def _words(name: str) -> frozenset[str]:
     """A source is known by its variables, however they are joined: B[A], A:B, B(A), A x B."""
     spaced = re.sub(r"(?<=\S) +[x×] +(?=\S)", ":", name.casefold())
-    return frozenset(filter(None, map(str.strip, re.split(r"[][():#*×`]", spaced))))
+    return frozenset(filter(None, map(str.strip, re.split(r"[][():#*×`.]", spaced))))
 
 
 def _find(printed: str, spellings: Iterable[tuple[str, str]]) -> str:
@@ -123,7 +124,9 @@ def _skeleton_claims(
 
 def stated_type(table: Layout) -> int | None:
     """Return the type that a heading such as `Type III SS` gives."""
-    found = (re.fullmatch(r"type_(\w+)_ss", heading(name)) for name in table.names)
+    found = (
+        re.fullmatch(r"type_([a-z0-9]+)_(ss|sum_of_squares)", heading(name)) for name in table.names
+    )
     return next((_ROMAN.get(match[1].upper()) for match in found if match), None)
 
 
@@ -133,20 +136,29 @@ def check_squares(
     names, ignored = recognize(table, vocabulary(_SQUARES), headings)
     if "source" not in names.values():
         raise InputError("no column names the terms; call it source, or --map it")
-    checked, seen = [], set[str]()
+    checked, seen = [], list[str]()
     group = {"type": str(type), "stratum": ""}
+    uncorrected = any(row.get("source") == "Corrected Total" for row in text_rows(table, names))
     for number, cells in enumerate(text_rows(table, names)):
+        if cells.get("stratum", "").casefold() == "total":
+            cells["source"] = cells.pop("stratum")
         group |= {key: cells[key] for key in group if key in cells}
         printed = cells.get("source", "")
         label = " & ".join(filter(None, [group["stratum"], printed])) or table.place(number)
         try:
             lines, rivals = _lines(result, group["type"], group["stratum"])
-            totals = [("Corrected Total", "Total"), ("Regression", "Model")]
+            totals = [
+                ("Corrected Total", "Total"),
+                ("Regression", "Model"),
+                ("Corrected Model", "Model"),
+            ]
+            if printed == "Total" and uncorrected and isinstance(result, Anova):
+                lines = [Line("Total", result.units, result._fit.squares)]
             name = _find(printed, [*((x.source, x.source) for x in lines), *totals])
             line = next((x for x in lines if x.source == name), Line(name, 0, None))
             if line.df is None:
                 raise InputError("the construction of Type IV has no answer for this term")
-            seen.add(name)
+            seen.append(name)
             others = [(kind, x) for kind, table_ in rivals for x in table_ if x.source == name]
             checked.append(Checked(label, tuple(_square_claims(cells, line, others))))
         except InputError as error:
@@ -158,6 +170,15 @@ def check_squares(
     )
     if isinstance(result, Anova) and "type" not in names.values():
         notes = (f"Checked as sums of squares of type {type}.", *notes)
+    order = [line.source for line in result.tables[1]] if isinstance(result, Anova) else []
+    sequential = type == 1 or "type" in names.values()
+    if sequential and [x for x in dict.fromkeys(seen) if x in order] != [
+        x for x in order if x in seen
+    ]:
+        notes += (
+            "Type I depends on the order of terms, and the table's is not the formula's; "
+            "write the formula in that order, or for R's give --by-degree.",
+        )
     return Verification(tuple(checked), ignored, notes)
 
 
@@ -169,6 +190,9 @@ def _lines(
         units = result.anatomy.structures[0]
         if not stratum:
             raise InputError("it needs its stratum, in a column called stratum")
+        stratum = stratum.removesuffix(" stratum")
+        if stratum.endswith("*Units*"):
+            stratum = units.sources[-1]
         name = _find(
             stratum, [*zip(units.sources, units.sources), *zip(units.terms, units.sources)]
         )
@@ -185,6 +209,10 @@ def _square_claims(
     for name, printed in cells.items():
         if name == "df":
             yield judge_count(name, printed, line.df)
+        elif (
+            name in ("f", "p") and line.source == RESIDUAL
+        ):  # Genstat tests one stratum by the next
+            yield Claim(name, printed, "unchecked")
         elif name in ("ss", "ms", "f", "p"):
             rivals = ((kind, getattr(other, name)) for kind, other in others)
             yield judge(name, printed.rstrip("*. "), getattr(line, name), rivals)

@@ -3,6 +3,7 @@
 import bisect
 import math
 import re
+import unicodedata
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, replace
 from fractions import Fraction
@@ -49,7 +50,7 @@ class Figure:
     @staticmethod
     def read(text: str, exact_integers: bool = False) -> "Figure":
         """Read a decimal, fraction or percentage; with `exact_integers`, 1 does not cover 0.6."""
-        bare = re.sub(r"\s", "", text).replace("\N{MINUS SIGN}", "-")
+        bare = re.sub(r"\s", "", text).replace("\N{MINUS SIGN}", "-").replace("·", ".").rstrip("*†")
         relation = bare[:1] if bare[:1] in "<>" else ""
         percent = bare.endswith("%")
         bare = bare.removeprefix(relation).removesuffix("%")
@@ -134,8 +135,18 @@ def judge(
         fits = [
             what for what, x in others if x is not None and figure.status(x) in _WORST_FIRST[2:]
         ]
-        note = "this is " + " and ".join(fits) if fits else None
+        note = "this is " + " and ".join(fits) if fits else _near_miss(figure, value)
     return Claim(name, printed, status, figure.spell(value), note)
+
+
+def _near_miss(figure: Figure, value: Extended) -> str | None:
+    if isinstance(figure.value, float) or not figure.unit:
+        return None
+    if Figure(figure.value / 100, figure.unit / 100).status(value) in _WORST_FIRST[2:]:
+        return "this is right as a percentage, which needs its % sign"
+    if replace(figure, unit=abs(figure.value) / 10**9).status(value) == "rounded":
+        return "about nine digits or more are right, as floating-point error would leave them"
+    return None
 
 
 def judge_count(name: str, printed: str, value: int | None, why_not: str = "") -> Claim:
@@ -146,7 +157,9 @@ def judge_count(name: str, printed: str, value: int | None, why_not: str = "") -
 
 def judge_spectrum(name: str, printed: str, values: Mapping[Any, int]) -> Claim:
     """Judge a list such as `3/4^2 1^3`. Zeros may be left out."""
-    text = re.sub(r",(?=\s)|(?<=[})]),|\band\b", " ", printed.strip().strip("[]"))
+    text = re.sub("[⁰¹²³⁴-⁹]+", lambda m: "^" + unicodedata.normalize("NFKC", m[0]), printed)
+    text = re.sub(r"\(([^()]*)\)(?=\^)", r"\1", text.replace("·", "."))
+    text = re.sub(r",(?=\s)|(?<=[})]),|\band\b", " ", text.strip().strip("[]"))
     if "." in text or "/" in text:
         text = text.replace(",", " ")
     try:

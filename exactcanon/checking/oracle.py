@@ -72,9 +72,17 @@ class Comparison(Reportable):
 
 def _float(value: Any) -> float:
     try:
+        if np.iscomplexobj(value):
+            return float(value.real if not value.imag else str(value))
         return float(value)
     except (TypeError, ValueError):
         raise InputError(f"{quoted(value)} is not a real number") from None
+
+
+def _named(found: Mapping[str, Any]) -> list[tuple[str, Any]]:
+    if not (items := list(found.items())):
+        raise InputError("there are no figures to compare")
+    return items
 
 
 def _error(name: str, found: Any, exact: Number, scale: Number = 1) -> Error:
@@ -162,8 +170,9 @@ def compare_criteria(found: Mapping[str, float], exact: Any, *, digits: int = 6)
     """
     faults: dict[Fault, str] = {}
     errors = []
-    for name, value in found.items():
-        right = getattr(exact, name, getattr(exact, name.lower(), None))
+    for name, value in _named(found):
+        spellings = (name, name.lower(), f"{name.lower()}efficiency")
+        right = next((getattr(exact, x) for x in spellings if hasattr(exact, x)), None)
         if not isinstance(right, Number):
             known = [f.name for f in dataclasses.fields(Criteria)]
             known = known if isinstance(exact, Criteria) else ["a", "d", "e", "mv"]
@@ -203,7 +212,7 @@ def compare_sums_of_squares(
     """Compare each named term's sum of squares, or its (df, sum of squares), with one type's."""
     faults: dict[Fault, str] = {}
     errors = []
-    for name, value in found.items():
+    for name, value in _named(found):
         line = exact[name]
         if line.ss is None:
             raise InputError(f"{quoted(name)} has no sum of squares of Type IV")

@@ -1,5 +1,6 @@
 """Checking printed or stored figures against exact ones."""
 
+import re
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 from typing import Any
@@ -7,10 +8,11 @@ from typing import Any
 from exactcanon.checking import anova_claims
 from exactcanon.checking.design_claims import check_designs
 from exactcanon.checking.extrep_claims import check_extrep
+from exactcanon.checking.printouts import read_printout
 from exactcanon.checking.verdicts import Verification
 from exactcanon.decomposition.anatomy import anatomy
 from exactcanon.errors import InputError, at, listing
-from exactcanon.files import designs, source, tables
+from exactcanon.files import designs, source, tables, workbook
 from exactcanon.files.source import Options
 from exactcanon.linear.anova import anova
 from exactcanon.linear.estimable import type_numbers
@@ -54,13 +56,14 @@ def verify(
     listed = [formulae] if isinstance(formulae, str) else list(formulae)
     if (layout is None) != (not listed):
         raise InputError("an ANOVA table is checked against both a layout and its formulae")
-    result, printed, rounded = _read(table, reading)
+    squares = len(listed) == 1 and parse(listed[0]).response is not None
+    result, printed, rounded = _read(table, reading, squares)
     if printed is not None and layout is None:
         result = check_designs(printed, designs.folder_of(table), mapped)
     elif printed is not None:
         data = Layout.of(layout) if _in_memory(layout) else tables.read_table(layout, Options())
         model: dict[str, Any] = {"covariates": covariates, "by_degree": by_degree}
-        if len(listed) == 1 and parse(listed[0]).response:
+        if squares:
             (number,) = type_numbers(type or anova_claims.stated_type(printed) or 3)
             kinds = type if strata else [1, 2, 3, 4]
             fitted = anova(listed[0], data, type=kinds, strata=strata, **model)
@@ -82,7 +85,7 @@ def _in_memory(table: Any) -> bool:
     return isinstance(table, Layout) or hasattr(table, "keys")
 
 
-def _read(table: Any, options: Options) -> tuple[Verification, Layout | None, bool]:
+def _read(table: Any, options: Options, squares: bool) -> tuple[Verification, Layout | None, bool]:
     """Check ext-rep as it streams by; return any other table, and if it lost trailing zeros."""
     if _in_memory(table):
         printed = Layout.of(table)
@@ -92,5 +95,9 @@ def _read(table: Any, options: Options) -> tuple[Verification, Layout | None, bo
         is_xml, chunks = designs.sniff(table)
         if is_xml:
             return check_extrep(chunks), None, False
-        found = tables.to_cells(source.gather(chunks), options)
+        data = source.gather(chunks)
+        aligned = squares and not (workbook.is_workbook(data) or re.search(rb"[\t;|]|\S,\S", data))
+        if aligned and (printout := read_printout(source.decode(data, options.encoding))):
+            return Verification(()), printout, False
+        found = tables.to_cells(data, options)
         return Verification(()), tables.to_layout(found, options), found.delimiter is None

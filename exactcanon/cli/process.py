@@ -47,6 +47,8 @@ def main() -> NoReturn:
     # A Python handler would wait for a long call into FLINT to return.
     if signal.getsignal(signal.SIGINT) is signal.default_int_handler:
         signal.signal(signal.SIGINT, signal.SIG_DFL)
+    # After Ctrl-C the workers' resource tracker tidies up, and need not say so.
+    os.environ.setdefault("PYTHONWARNINGS", "ignore:resource_tracker")
     gc.set_threshold(100_000)  # a large file is millions of small lists, none in a cycle
     try:
         status = run()

@@ -11,7 +11,7 @@ from exactcanon.errors import InternalError
 from exactcanon.exact import linalg
 from exactcanon.exact.matrix import Matrix
 from exactcanon.exact.rational import Rational
-from exactcanon.exact.spectrum import Spectrum, affine, of_diagonalizable, recount
+from exactcanon.exact.spectrum import Spectrum, affine, of_contraction, recount
 from exactcanon.model.columns import Partition, refines
 from exactcanon.model.incidence import between, meet
 
@@ -99,7 +99,7 @@ def _compression(space: Subspace, other: Subspace) -> Matrix:
 
 
 def _nonzero(operator: Matrix) -> Spectrum:
-    return NONE if linalg.is_zero(operator) else recount(of_diagonalizable(operator), {0: 0})
+    return NONE if linalg.is_zero(operator) else recount(of_contraction(operator), {0: 0})
 
 
 def _with_range(first: Subspace, second: Subspace, factors: Spectrum) -> tuple[Spectrum, Subspace]:

@@ -75,19 +75,22 @@ def _in_general(index: int, space: Subspace, kept: list[Source]) -> Source:
             own -= earlier.own
             subtracted.append(earlier.index)
     source = Source(index, space, marginal, own, own)
-    reference = own
+    reference, removed = own, nothing
     for earlier in kept:
         outside, rest = confound(earlier.final.complement, source.final)
         shared = reflect(outside, source.final.df)
         if source.final.df > earlier.final.df == shared.get(Fraction(1)):
             reference = rest = source.final - earlier.final
+            removed, source.remaining = nothing, Spectrum({1: rest.df})
         elif shared:
             source.shared.append((earlier.index, shared))
+            source.remaining = NONE if removed.df else outside
+            removed += earlier.final
         source.final = rest
     if not source.final.df:
         source.marginal = subtracted
-    elif source.shared:
-        source.remaining = confound(reference, source.final)[0]
+    elif source.shared and not source.remaining:
+        source.remaining = confound(removed.complement, reference)[0]
     return source
 
 

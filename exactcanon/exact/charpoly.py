@@ -34,12 +34,8 @@ def charpoly(
         clearing: If not 0, a multiple of the denominators of the monic polynomial.
         known: Powers of distinct linear factors that the caller has proved to divide it.
     """
-    scale = math.lcm(*diagonal)
-    matrix = symmetric
-    if scale != min(diagonal):
-        matrix = integers.multiply(
-            symmetric, integers.array([scale // d for d in diagonal])[:, None]
-        )
+    shares, scale = integers.reciprocals(diagonal)
+    matrix = symmetric if integers.height(shares) == 1 else integers.multiply(symmetric, shares)
     stretch = fmpz_poly([0, scale])
     if len(matrix) >= TUNED_FROM:
         tuned = Tuned(matrix, integers.array(diagonal), scale, clearing, known or [])

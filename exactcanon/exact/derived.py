@@ -1,6 +1,6 @@
 """Numbers with no useful minimal polynomial: sums and ratios of roots, logarithms, beta integrals.
 
-Each function returns a `Fraction` where the number is rational, so that digits always settle.
+Rational cases are recognized, since only they can lie where digits would never settle.
 """
 
 import functools
@@ -103,42 +103,72 @@ def logarithm(value: Fraction) -> Number:
     return Fraction() if value == 1 else _Logarithm(value)
 
 
-@dataclass(frozen=True, repr=False)
+@dataclass(frozen=True, repr=False, eq=False)
 class _Beta(Real):
+    """It may be a very long fraction, which is worked out only if bounds cannot decide."""
+
     x: Fraction
     a: Fraction
     b: Fraction
 
     def _enclose(self, bits: int) -> Interval:
+        if bits > _EXACT_TAIL_BITS and self._fraction is not None:
+            return (to_flint(self._fraction),) * 2
         x, a, b = map(to_flint, (self.x, self.a, self.b))
         return _ball_bounds(lambda: arb(x).beta_lower(a, b, regularized=True), bits)
 
+    @functools.cached_property
+    def _fraction(self) -> Fraction | None:
+        return _rational_beta(self.x, self.a, self.b)
+
+    def __eq__(self, other: object) -> bool:
+        if isinstance(other, _Beta):
+            return (self.x, self.a, self.b) == (other.x, other.a, other.b)
+        return not isinstance(other, Real) and self._side(other) == 0
+
+    def __hash__(self) -> int:
+        return hash((self.x, self.a, self.b) if self._fraction is None else self._fraction)
+
 
 def incomplete_beta(x: Fraction, a: Fraction, b: Fraction) -> Number:
-    """Return the regularized incomplete beta function, for a and b halves of positive integers.
-
-    Rational values of moderate length are returned as such: they alone can lie on a rounding
-    boundary, where no accuracy would settle the last digit.
-    """
+    """Return the regularized incomplete beta function, for a and b halves of positive integers."""
     if x in (0, 1) or (x == Fraction(1, 2) and a == b):
         return x
-    if a == b == Fraction(1, 2) and x in (Fraction(1, 4), Fraction(3, 4)):
-        return Fraction(1 if x < a else 2, 3)
-    if (a + b) * x.denominator.bit_length() <= _EXACT_TAIL_BITS:
-        if (found := _finite_beta(x, a, b)) is not None:
-            return found
-        if (found := _finite_beta(1 - x, b, a)) is not None:
-            return 1 - found
-    return _Beta(x, a, b)
+    short = (a + b) * x.denominator.bit_length() <= _EXACT_TAIL_BITS
+    return (short and _rational_beta(x, a, b)) or _Beta(x, a, b)
+
+
+def _rational_beta(x: Fraction, a: Fraction, b: Fraction) -> Fraction | None:
+    if a.denominator == b.denominator == 2:
+        return _arcsine_beta(x, a, b)
+    if b.denominator > 1 or (a.denominator == 1 and a < b):
+        mirrored = _finite_beta(1 - x, b, a)
+        return mirrored and 1 - mirrored
+    return _finite_beta(x, a, b)
 
 
 def _finite_beta(x: Fraction, a: Fraction, b: Fraction) -> Fraction | None:
-    """Sum the series x^a sum (a)_k (1 - x)^k / k!, which ends when b is an integer."""
+    """Sum the series x^a sum (a)_k (1 - x)^k / k!, which ends since b is an integer."""
     base = rational_root(x, a.denominator)
-    if b.denominator > 1 or isinstance(base, Algebraic):
+    if isinstance(base, Algebraic):
         return None
     term = total = fmpq(1)
     for k in range(1, int(b)):
         term *= to_flint((a + k - 1) * (1 - x) / k)
         total += term
     return from_flint(total) * base**a.numerator
+
+
+def _arcsine_beta(x: Fraction, a: Fraction, b: Fraction) -> Fraction | None:
+    """Here the value is (2 arcsin sqrt(x) + c sqrt(x (1 - x))) / pi, with c rational.
+
+    By the theorems of Baker and Niven that is rational only if c is 0 and 4 x is an integer.
+    """
+    if 4 % x.denominator:
+        return None
+    c, term, half = Fraction(), Fraction(1), Fraction(1, 2)
+    for p in (half + i for i in range(int(a))):
+        c, term = c - term / p, term * x * (p + half) / p
+    for q in (half + i for i in range(int(b))):
+        c, term = c + term / q, term * (1 - x) * (a + q) / q
+    return None if c else Fraction(int(4 * x) + 1, 6)

@@ -94,13 +94,17 @@ def product(left: Table, right: Table) -> Array:
     return dense(left.astype(kind) @ right.astype(kind)).astype(np.int64)
 
 
+def reciprocals(divisors: Sequence[int]) -> tuple[Array, int]:
+    """Return 1 / divisor for each, as a column of integers and their common denominator."""
+    common = math.lcm(*set(divisors))
+    return array([common // divisor for divisor in divisors])[:, None], common
+
+
 def quotient_form(left: Table, sizes: Array, right: Table) -> tuple[Array, int]:
     """Return left' diag(sizes)^-1 right as integers and their common denominator."""
-    listed = sizes.tolist()
-    denominator = math.lcm(*set(listed))
-    if denominator == listed[0] == max(listed) == min(listed):
+    scale, denominator = reciprocals(sizes.tolist())
+    if height(scale) == 1:
         return product(left.T, right), denominator
-    scale = array([denominator // size for size in listed])[:, None]
     room = (WORD // (max(height(left), 1) * max(height(right), 1) * len(sizes))).bit_length() - 2
     if room < 8:
         return product(left.T, multiply(dense(right), scale)), denominator

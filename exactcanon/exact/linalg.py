@@ -113,5 +113,7 @@ def take_rows(matrix: Matrix, rows: Array) -> Matrix:
 
 def echelon_in_order(matrix: Matrix, order: list[int]) -> tuple[Matrix, list[int]]:
     """Return `echelon` with pivots sought among the columns in the given order."""
+    if order == sorted(order):
+        return echelon(matrix)
     rows, pivots = echelon(take_rows(matrix.T, np.array(order)).T)
     return take_rows(rows.T, np.argsort(order)).T, [order[pivot] for pivot in pivots]

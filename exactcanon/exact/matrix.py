@@ -45,11 +45,8 @@ class Matrix:
         if isinstance(rows, Matrix):
             self._flint = rows._flint
             return
-        source: Any = rows
-        if hasattr(source, "to_numpy"):
-            source = source.to_numpy()
         try:
-            table = [list(row) for row in getattr(source, "tolist", lambda: source)()]
+            table = _rows_of(rows)
         except TypeError:
             raise InputError("a matrix is a list of rows, each a list of numbers") from None
         width = len(table[0]) if table else 0
@@ -142,7 +139,7 @@ class Matrix:
         return wrap(-self._flint)
 
     def __mul__(self, scalar: Rational) -> Matrix:
-        if not isinstance(scalar, int | Fraction):
+        if not isinstance(scalar, int | Fraction | np.integer):
             return NotImplemented
         return self if scalar == 1 else wrap(self._flint * to_flint(scalar))
 
@@ -168,6 +165,18 @@ class Matrix:
             return f"<Matrix {rows} x {columns}>"
         spelt = ([str(x) if x.q == 1 else f"'{x}'" for x in row] for row in self._flint.tolist())
         return "Matrix([" + ", ".join("[" + ", ".join(row) + "]" for row in spelt) + "])"
+
+
+def _rows_of(source: Any) -> list[list[object]]:
+    """Keep each entry's own type: a common one could round it, or change its shortest decimal."""
+    if hasattr(source, "columns"):
+        source = zip(*(column.to_numpy() for _, column in source.items()))
+    elif hasattr(source, "tolist") and not isinstance(source, np.ndarray):
+        source = source.tolist()
+    rows = list(np.asarray(source) if isinstance(source, np.ndarray) else source)
+    if any(isinstance(row, str) for row in rows):
+        raise TypeError
+    return list(map(list, rows))
 
 
 def _indices(selection: Any, size: int) -> Sequence[int]:

@@ -11,6 +11,7 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 from flint import fmpz
 
+from exactcanon.errors import LimitError
 from exactcanon.exact.integers import Array
 from exactcanon.progress import track
 
@@ -41,7 +42,9 @@ def batches(
 
     def draw() -> Iterator[list[int]]:
         while (missing := bits + 1 - math.prod(good).bit_length()) > 0:
-            yield enough(supply, missing, most)
+            if not (batch := enough(supply, missing, most)):
+                raise LimitError(f"the {what} has numbers of {bits:,} bits, which is too many")
+            yield batch
 
     return iter(track(draw(), what, bits // (22 * most) + 1))
 

@@ -20,7 +20,7 @@ _SHORT = 600  # Python refuses to convert long integers to or from text; FLINT d
 
 
 def to_flint(value: Rational) -> fmpq:
-    return fmpq(value.numerator, value.denominator)
+    return fmpq(int(value.numerator), int(value.denominator))
 
 
 def from_flint(value: fmpq) -> Fraction:

@@ -2,9 +2,11 @@
 
 from __future__ import annotations
 
+import decimal
 import math
 import numbers
 import operator
+import re
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterator
 from fractions import Fraction
@@ -12,7 +14,7 @@ from typing import Any, TypeVar
 
 from flint import fmpq
 
-from exactcanon.errors import InputError, InternalError
+from exactcanon.errors import ExactcanonError, InputError, InternalError
 from exactcanon.exact.rational import (
     Rational,
     decimal_text,
@@ -29,7 +31,9 @@ _MOST_BITS = 2**24
 
 
 class Real(ABC):
-    """A real number that is not rational, held so that it gives any number of proved digits.
+    """A real number held so that it gives any number of proved digits.
+
+    It is irrational, except for a p-value that would be a fraction of thousands of digits.
 
     It compares exactly with integers, fractions and floats. `float()` is the nearest double.
     """
@@ -65,8 +69,15 @@ class Real(ABC):
     def __float__(self) -> float:
         return self._settle(nearest_double)
 
+    def __round__(self, places: int | None = None) -> Rational:
+        scale = fmpq(10) ** (places or 0)
+        units = self._settle(lambda x: int(round(x * scale)))  # noqa: RUF046
+        return units if places is None else from_flint(units / scale)
+
     def _side(self, other: object) -> int | None:
         """Return the sign of self - other, or None if they cannot be compared."""
+        if isinstance(other, Real):
+            return 0 if self == other else self._apart(other)
         if isinstance(other, float):
             if not math.isfinite(other):
                 return None if math.isnan(other) else -1 if other > 0 else 1
@@ -74,7 +85,16 @@ class Real(ABC):
         if not isinstance(other, numbers.Rational):
             return None
         point = fmpq(int(other.numerator), int(other.denominator))
-        return self._settle(lambda x: 1 if x > point else -1, 8)
+        return self._settle(lambda x: int(x > point) - int(x < point), 8)
+
+    def _apart(self, other: Real) -> int:
+        for bits in (64, 512, 4096):
+            (a, b), (c, d) = self._enclose(bits), other._enclose(bits)
+            if b < c or d < a:
+                return 1 if d < a else -1
+        raise ExactcanonError(
+            f"{self} and {other} agree to 1,000 digits, so their order is not known"
+        )
 
     def _compare(self, other: object, relation: Callable[[int, int], bool]) -> Any:
         side = self._side(other)
@@ -99,7 +119,16 @@ class Real(ABC):
         return f"<{type(self).__name__} {self}>"
 
     def __format__(self, spec: str) -> str:
-        return format(float(self), spec) if spec else str(self)
+        if not spec:
+            return str(self)
+        places = re.search(r"\.([0-9]+)", spec)
+        context = decimal.Context(
+            int(places[1]) + 400 if places else 17,
+            decimal.ROUND_05UP,
+            decimal.MIN_EMIN,
+            decimal.MAX_EMAX,
+        )
+        return self._settle(lambda x: format(context.divide(int(x.p), int(x.q)), spec))
 
 
 Number = Rational | Real

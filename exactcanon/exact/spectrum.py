@@ -3,6 +3,8 @@
 from __future__ import annotations
 
 import math
+import numbers
+import operator
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from fractions import Fraction
 from functools import cached_property
@@ -15,6 +17,7 @@ from exactcanon.errors import InputError
 from exactcanon.exact import integers, roots
 from exactcanon.exact.algebraic import Algebraic, integral, monic
 from exactcanon.exact.charpoly import charpoly
+from exactcanon.exact.contraction import contraction_polynomial
 from exactcanon.exact.integers import Array
 from exactcanon.exact.matrix import Matrix, to_integers
 from exactcanon.exact.rational import Rational, from_flint, rational, to_flint
@@ -52,7 +55,8 @@ class Spectrum(Reportable, Mapping[Eigenvalue, int]):
 
     def __init__(self, values: Mapping[Any, int] | None = None) -> None:
         """Make the spectrum of rational values with given multiplicities."""
-        self._set(((_linear(rational(x)), count) for x, count in (values or {}).items()), ())
+        pairs = (values or {}).items()
+        self._set(((_linear(rational(x)), operator.index(count)) for x, count in pairs), ())
 
     def _set(self, powers: Iterable[tuple[Coefficients, int]], hints: Sequence[float]) -> None:
         total: dict[Coefficients, int] = {}
@@ -143,7 +147,7 @@ class Spectrum(Reportable, Mapping[Eigenvalue, int]):
     def __getitem__(self, value: object) -> int:
         if isinstance(value, Algebraic):
             return self._powers[tuple(map(int, value._f.polynomial.coeffs()))]
-        if isinstance(value, int | Fraction) and (key := _linear(value)) in self._powers:
+        if isinstance(value, numbers.Rational) and (key := _linear(value)) in self._powers:
             return self._powers[key]
         raise KeyError(value)
 
@@ -164,14 +168,18 @@ class Spectrum(Reportable, Mapping[Eigenvalue, int]):
     def __reduce__(self) -> tuple[Any, ...]:
         return _assemble, (list(self._powers.items()), self._hints)
 
+    def __str__(self) -> str:
+        """One line, so that a spectrum can stand in a cell; `report` gives a table."""
+        return ", ".join(f"{to_text(x)} (x{count})" for x, count in self.items())
+
     def __repr__(self) -> str:
         if len(self) > 12:
             return f"<Spectrum of {self.size} values, {len(self)} distinct>"
         return "<Spectrum " + ", ".join(f"{to_text(x)} x{n}" for x, n in self.items()) + ">"
 
 
-def _linear(value: Rational) -> Coefficients:
-    return -value.numerator, value.denominator
+def _linear(value: Rational | numbers.Rational) -> Coefficients:
+    return -int(value.numerator), int(value.denominator)
 
 
 def canonical_order(factor: Coefficients) -> tuple[int, Any]:
@@ -217,9 +225,9 @@ def of_pencil(
     return _assemble(powers, hints)
 
 
-def of_diagonalizable(matrix: Matrix) -> Spectrum:
-    """Return the eigenvalues of a matrix that the caller knows to have only real ones."""
-    powers = [(normalized(f), n) for f, n in matrix._flint.charpoly().numer().factor()[1]]
+def of_contraction(matrix: Matrix) -> Spectrum:
+    """Return the eigenvalues of a matrix that the caller knows to have them all in [0, 1]."""
+    powers = [(normalized(f), n) for f, n in contraction_polynomial(matrix._flint).factor()[1]]
     hints: list[float] = []
     if any(len(f) > 2 for f, _ in powers) and np.isfinite(floats := matrix.to_numpy()).all():
         hints = np.linalg.eigvals(floats).real.tolist()

@@ -4,6 +4,7 @@ import csv
 import io
 import itertools
 import re
+import unicodedata
 from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
@@ -24,6 +25,7 @@ class Cells:
     rows: list[list[str]]
     lines: list[int]
     delimiter: str | None  # None for a workbook
+    quoted: bool = False  # whether the text starts with a quotation mark, as R's tables do
 
     @staticmethod
     def of(numbered: Iterable[tuple[int, list[str]]], delimiter: str | None, skip: int) -> "Cells":
@@ -50,7 +52,9 @@ def split(text: str, delimiter: str | None, skip: int) -> Cells:
         raise InputError(
             f"the delimiter {quoted(delimiter)} is not one character, 'tab' or 'space'"
         )
-    return Cells.of(_records(text, delimiter, True), delimiter, skip)
+    cells = Cells.of(_records(text, delimiter, True), delimiter, skip)
+    cells.quoted = text.lstrip().startswith('"')
+    return cells
 
 
 def _records(text: str, delimiter: str, checked: bool) -> Iterator[tuple[int, list[str]]]:
@@ -82,7 +86,8 @@ def _check_quotes(row: list[str], delimiter: str, line: int) -> None:
 
 def _sniff(text: str) -> str:
     """Return the delimiter on whose number of cells most lines agree."""
-    sample = "".join(itertools.islice(filter(str.strip, io.StringIO(text[: 2**20])), SAMPLE))
+    lines = (x for x in io.StringIO(text[: 2**20]) if x.strip() and not _RULE.fullmatch(x.strip()))
+    sample = "".join(itertools.islice(lines, SAMPLE))
     scores = {}
     for delimiter in "\t;|, ":
         rows = [row for _, row in _records(sample, delimiter, False)]
@@ -103,3 +108,14 @@ def _agreement(rows: Sequence[list[str]], delimiter: str) -> float:
     # R leaves the row names without a heading.
     short_header = len(rows[0]) == width - 1 and (width > 2 or delimiter != ",")
     return widths[width] + short_header / 2
+
+
+def clean(cell: str) -> str:
+    text = cell.strip()
+    if text.startswith('="') and text.endswith('"'):  # how a CSV file keeps 007 from Excel
+        text = text[2:-1]
+    return text if text.isascii() else unicodedata.normalize("NFC", text).replace("\xa0", " ")
+
+
+def filled(row: list[str]) -> int:
+    return sum(bool(cell.strip()) for cell in row)

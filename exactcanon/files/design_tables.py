@@ -8,11 +8,13 @@ from typing import Any
 from exactcanon.blocks.constructions import alpha_design, cyclic_design
 from exactcanon.errors import InputError, LimitError
 from exactcanon.files.blocklists import parse_blocks
+from exactcanon.files.blockrows import is_list
 from exactcanon.files.records import Record
 from exactcanon.model.layout import Layout
 from exactcanon.model.variables import is_missing
 
 DESIGN_COLUMNS = ("blocks", "initial_blocks", "alpha_array", "file")
+_DASHES = ("-", "\N{EN DASH}", "\N{EM DASH}")  # printed for a figure that is not given
 
 
 def heading(name: str) -> str:
@@ -24,7 +26,11 @@ def text_rows(table: Layout, names: Mapping[str, str]) -> Iterator[dict[str, str
     """Yield the filled cells of each row as text, under new names for some of the columns."""
     columns = {new: table.cells(old) for old, new in names.items()}
     for i in range(table.size):
-        yield {name: str(x[i]).strip() for name, x in columns.items() if not is_missing(x[i])}
+        yield {
+            name: str(x[i]).strip()
+            for name, x in columns.items()
+            if not is_missing(x[i]) and x[i] not in _DASHES
+        }
 
 
 def _whole(row: Mapping[str, str], name: str) -> int:
@@ -66,5 +72,5 @@ def holds_designs(table: Layout) -> bool:
     names = {heading(name): name for name in table.names}
     if "blocks" in names and not names.keys() & DESIGN_COLUMNS[1:]:
         cells = (str(cell) for cell in table.cells(names["blocks"]) if cell)
-        return any(re.search(r"[;([{\n]", cell) for cell in cells)
+        return any(re.search(r"[;([{\n]", cell) or is_list(cell) for cell in cells)
     return bool(names.keys() & DESIGN_COLUMNS)

@@ -14,6 +14,7 @@ from exactcanon.blocks.design import BlockDesign
 from exactcanon.errors import ExactcanonWarning, InputError, at, listing, quoted
 from exactcanon.files import design_tables, extrep_reader, source, tables, workbook
 from exactcanon.files.blocklists import parse_blocks
+from exactcanon.files.blockrows import is_list
 from exactcanon.files.design_tables import heading
 from exactcanon.files.records import Record
 from exactcanon.files.source import File, Options
@@ -73,7 +74,7 @@ def records(file: File, options: Options, nested: bool = False) -> Iterator[Reco
     data, name = source.gather(chunks), _short_name(file)
     if workbook.is_workbook(data):
         rows = tables.to_cells(data, options).rows
-        text = "\n".join("\t".join(row) + "\t" for row in rows)
+        text = "\n".join("\t".join(row) for row in rows)
         options_for_text = replace(options, skip=None if options.skip is None else 0)
     else:
         text, options_for_text = source.decode(data, options.encoding), options
@@ -81,7 +82,7 @@ def records(file: File, options: Options, nested: bool = False) -> Iterator[Reco
     if re.match(r'\s*(\[\s*)?\{\s*"[^"]*"\s*:', text):
         yield from _from_json(_json(text), name)
     elif (table := _table(data, text, options)) is None:
-        blocks = parse_blocks(text, options.blocks_in, options_for_text.skip)
+        blocks = parse_blocks(text, options.blocks_in, options_for_text.skip, options.missing)
         yield Record(name, (blocks,))
     elif options.block or not design_tables.holds_designs(table):
         design = BlockDesign.from_layout(table, *_layout_columns(table, options))
@@ -119,7 +120,9 @@ def _table(data: bytes, text: str, options: Options) -> Layout | None:
         ):
             raise
         return None
-    named = _matching(table, _BLOCK) and _matching(table, _TREATMENT)
+    treatments = _matching(table, _TREATMENT)
+    listed = treatments and all(is_list(x or "") for x in table.cells(treatments[0]))
+    named = _matching(table, _BLOCK) and treatments and not listed
     if not (named or (len(table.names) > 1 and design_tables.holds_designs(table))):
         return None
     for warning in held:

@@ -4,14 +4,14 @@ from __future__ import annotations
 
 import itertools
 import re
-import unicodedata
 from collections import Counter
 from typing import TYPE_CHECKING, Any
 
 from exactcanon import limits
 from exactcanon.errors import InputError, at, quoted, warn
 from exactcanon.files import decimals, source, workbook
-from exactcanon.files.cells import SAMPLE, Cells, split
+from exactcanon.files.cells import SAMPLE, Cells, clean, filled, split
+from exactcanon.files.plans import field_plan
 from exactcanon.files.source import File, Options
 from exactcanon.model.layout import Layout
 
@@ -19,6 +19,7 @@ if TYPE_CHECKING:
     from pandas import DataFrame
 
 _NUMERIC = re.compile(r"[+-]?[0-9.,/]*[0-9][0-9.,/]*(?:[eE][+-]?[0-9]+)?%?")
+_LISTS = re.compile(r"(?i)(initial.)?blocks|alpha.array")  # where 0,1 is two treatments
 
 
 def read_layout(file: File, **options: Any) -> DataFrame:
@@ -50,19 +51,19 @@ def read_table(file: File, options: Options) -> Layout:
 
 def to_cells(data: bytes, options: Options) -> Cells:
     if workbook.is_workbook(data):
-        return workbook.read_sheet(data, options.sheet, options.skip or 0)
+        return workbook.read_sheet(data, options.sheet, options.skip or 0, options.grid)
     return split(source.decode(data, options.encoding), options.delimiter, options.skip or 0)
 
 
 def to_layout(cells: Cells, options: Options) -> Layout:
     if options.grid:
-        return _field_plan(cells, options)
+        return field_plan(cells, options)
     start = 0 if options.skip is not None else _header_row(cells.rows[:SAMPLE])
-    header = list(map(_clean, cells.rows[start]))
+    header = list(map(clean, cells.rows[start]))
     rows, lines = cells.rows[start + 1 :], cells.lines[start + 1 :]
     if not rows:
         raise InputError(f"there are no rows below the header on line {cells.lines[start]}")
-    header = _with_row_names(header, rows, cells.delimiter)
+    header = _with_row_names(header, rows, cells)
     _check_widths(header, rows, lines, cells.delimiter)
     limits.check("FILE_BYTES", len(header) * len(rows), "the number of cells")
 
@@ -72,25 +73,15 @@ def to_layout(cells: Cells, options: Options) -> Layout:
     for index, name in enumerate(header):
         texts = [row[index].strip() if index < len(row) else "" for row in rows]
         if not (joined := "".join(texts)).isascii() or '="' in joined:
-            texts = list(map(_clean, texts))
+            texts = list(map(clean, texts))
         if name or joined:
             unique = name if name and repeated[name] == 1 else f"{name} (column {index + 1})"
             table[unique.strip()] = [None if text in missing else text for text in texts]
-    changes, doubts = decimals.respell(table, options.decimal, cells.delimiter)
+    numbers = {name: x for name, x in table.items() if not _LISTS.fullmatch(name)}
+    changes, doubts = decimals.respell(numbers, options.decimal, cells.delimiter)
     for name, change in changes.items():
         table[name] = [text and change.get(text, text) for text in table[name]]
     return Layout(table, lines, doubts)
-
-
-def _clean(cell: str) -> str:
-    text = cell.strip()
-    if text.startswith('="') and text.endswith('"'):  # how a CSV file keeps 007 from Excel
-        text = text[2:-1]
-    return text if text.isascii() else unicodedata.normalize("NFC", text).replace("\xa0", " ")
-
-
-def _filled(row: list[str]) -> int:
-    return sum(bool(cell.strip()) for cell in row)
 
 
 def _like_header(rows: list[list[str]], index: int) -> bool:
@@ -109,7 +100,7 @@ def _like_header(rows: list[list[str]], index: int) -> bool:
 
 def _header_row(rows: list[list[str]]) -> int:
     """Return the first row that is not part of a title."""
-    counts = [0 if re.match(r"\s*#\s+\w", row[0]) else _filled(row) for row in rows]
+    counts = [0 if re.match(r"\s*#\s+\w", row[0]) else filled(row) for row in rows]
     usual = sorted(counts)[len(counts) // 2]
     # R's header has no name for its first column; a title may by chance be as wide as the table.
     wide = [i for i, count in enumerate(counts[:-1]) if count >= max(usual - 1, 1)]
@@ -129,15 +120,15 @@ def _header_row(rows: list[list[str]]) -> int:
     return first
 
 
-def _with_row_names(header: list[str], rows: list[list[str]], delimiter: str | None) -> list[str]:
+def _with_row_names(header: list[str], rows: list[list[str]], cells: Cells) -> list[str]:
     """Give a heading to the row names of R's write.table, which has none for them."""
     if any(len(row) != len(header) + 1 for row in rows) or not any(row[-1].strip() for row in rows):
         return header
     if len({row[0] for row in rows}) < len(rows):
         return header
     numbered = all(row[0].strip() == str(number) for number, row in enumerate(rows, 1))
-    split_number = delimiter == "," and all(row[-1].isdigit() and row[-2].isdigit() for row in rows)
-    if split_number or not numbered:
+    # A decimal comma or a label with a space would add a cell to every row too.
+    if not cells.quoted and (cells.delimiter in (",", " ") or not numbered):
         warn("every row has one more cell than the header, so the first was taken as a row name")
     return ["", *header]
 
@@ -156,52 +147,5 @@ def _check_widths(
                 f"line {line} has {len(row)} cells but the header has {width}; {remedy}"
             )
         same = len(row) > first and row[first].strip() == header[first]
-        if same and width > 1 and list(map(_clean, row)) == header:
+        if same and width > 1 and list(map(clean, row)) == header:
             raise InputError(f"line {line} repeats the header; remove it")
-
-
-def _counts_up(labels: list[str]) -> bool:
-    """Tell whether labels run 1, 2, 3 or A, B, C, perhaps after a word, either way."""
-    endings = [re.sub(r"^\D+(?=\d)", "", label).lstrip("0").upper() for label in labels]
-    numbers = [str(n + 1) for n in range(len(labels))]
-    return endings in (numbers, numbers[::-1], [chr(65 + n) for n in range(len(labels))])
-
-
-def _field_plan(cells: Cells, options: Options) -> Layout:
-    """Read a grid of treatments, with or without numbers along its top and left."""
-    width = max(map(len, cells.rows))
-    limits.check("FILE_BYTES", width * len(cells.rows), "the number of cells")
-    rows, lines = [list(map(_clean, row)) for row in cells.rows], list(cells.lines)
-    while options.skip is None and len(rows) > 1 and _filled(rows[0]) == 1 < _filled(rows[-1]):
-        warn(f"line {lines.pop(0)} was taken as a title; if it is a row of the plan, give --skip 0")
-        del rows[0]
-    if cells.delimiter == " " and len(rows[0]) == len(rows[-1]) - 1 and _counts_up(rows[0]):
-        rows[0].insert(0, "")
-    if cells.delimiter == " " and (
-        odd := [n for n, r in zip(lines, rows) if len(r) != len(rows[-1])]
-    ):
-        raise InputError(
-            f"line {odd[0]} is not as long as the last row; write NA for an empty plot, "
-            "or give --skip for a title"
-        )
-    columns = [c for c in itertools.zip_longest(*rows, fillvalue="") if any(c)]
-    top, side = [column[0] for column in columns], list(columns[0])
-    if (
-        len(top) > 2
-        and _counts_up(top[1:])
-        and not any(top[0] in column for column in columns[1:] if top[0])
-    ):
-        if not (_counts_up(side[1:]) or top[0]):
-            raise InputError("the plan's columns are numbered but its rows are not 1, 2, 3, ...")
-        if _counts_up(side[1:]):
-            columns, lines = [column[1:] for column in columns[1:]], lines[1:]
-    plots = [
-        (str(r + 1), str(c + 1), column[r], line)
-        for r, line in enumerate(lines)
-        for c, column in enumerate(columns)
-        if column[r] and column[r] not in options.missing
-    ]
-    if not plots:
-        raise InputError("the plan has no plots")
-    *values, places = map(list, zip(*plots))
-    return Layout(dict(zip(("Row", "Column", "treatment"), values)), places)

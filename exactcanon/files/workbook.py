@@ -8,7 +8,7 @@ import zlib
 from typing import Any
 
 from exactcanon import limits
-from exactcanon.errors import InputError, listing, quoted
+from exactcanon.errors import InputError, listing, quoted, warn
 from exactcanon.files.cells import Cells
 
 _FILLED_CELL = re.compile(rb'<(?:\w+:)?c [^>]*?\br="([A-Z]+)([0-9]+)"[^>]*(?<!/)>')
@@ -19,7 +19,8 @@ def is_workbook(data: bytes) -> bool:
     return data.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0"))
 
 
-def read_sheet(data: bytes, choice: str | int | None, skip: int) -> Cells:
+def read_sheet(data: bytes, choice: str | int | None, skip: int, across: bool) -> Cells:
+    """Read a sheet. A merged cell fills the rows that it spans and, with `across`, the columns."""
     from python_calamine import CalamineError, CalamineWorkbook, SheetVisibleEnum
 
     try:
@@ -42,10 +43,19 @@ def read_sheet(data: bytes, choice: str | int | None, skip: int) -> Cells:
     except (CalamineError, zipfile.BadZipFile, zlib.error, EOFError, RuntimeError) as error:
         raise InputError(f"it is not a workbook that can be read: {error}") from None
     rows = [list(map(_text, row)) for row in values]
-    for (top, left), (bottom, _) in sheet.merged_cell_ranges or []:
-        for row in rows[top + 1 : bottom + 1]:  # a label merged down the rows that it applies to
-            if left < len(row) and any(row):
-                row[left] = rows[top][left]
+    repeated = []
+    for (top, left), (bottom, right) in sheet.merged_cell_ranges or []:
+        spanned = [
+            row for row in rows[top : bottom + 1] if left < len(row) and (across or any(row))
+        ]
+        label = rows[top][left] if spanned else ""
+        for row in spanned if across and sum(map(bool, rows[top])) > 1 else []:
+            row[left : right + 1] = [label] * len(row[left : right + 1])
+        for row in spanned[1:] if label else []:
+            row[left] = label
+            repeated.append(top + 1)
+    if repeated:
+        warn(f"merged cells, the first in row {min(repeated)}, were repeated in each of their rows")
     return Cells.of(enumerate(rows, 1), None, skip)
 
 
@@ -65,7 +75,10 @@ def _check_size(data: bytes) -> None:
         limits.check("FILE_BYTES", size, "the size of the workbook in bytes, once decompressed,")
         for member in members:
             rows = columns = 0
-            for cell in _FILLED_CELL.finditer(archive.read(member)):
+            content = archive.read(member)
+            if re.search(rb"</f>(<v ?/>|<v></v>)?</c>", content):
+                warn("a formula has no stored value, so reads as empty; open and save the workbook")
+            for cell in _FILLED_CELL.finditer(content):
                 column = sum((c - 64) * 26**i for i, c in enumerate(cell[1][:7][::-1]))
                 rows, columns = max(rows, int(cell[2][:12])), max(columns, column)
             what = f"the size of a sheet of {rows:,} x {columns:,} cells"

@@ -47,7 +47,7 @@ class Anova(Reportable):
     """
 
     formula: str
-    tables: Mapping[int, tuple[Line, ...]]
+    tables: Mapping[int, tuple[Line, ...]] = field(hash=False)
     residual: Line
     model: Line
     total: Line

@@ -61,7 +61,7 @@ class Estimable(Reportable):
     formula: str
     design: DesignMatrix = field(compare=False, repr=False)
     general: Functions
-    types: Mapping[int, Mapping[str, Functions | None]]
+    types: Mapping[int, Mapping[str, Functions | None]] = field(hash=False)
     dropped: int
 
 

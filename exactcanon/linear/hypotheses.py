@@ -62,7 +62,14 @@ class Hypotheses:
         own, rest = self._involved
         if not (own.shape[0] and rest.shape[0]):
             return own, False
-        rows, marks = zip(*(self._equitable(own[i, :], rest) for i in range(own.shape[0])))
+        rows, marks = zip(
+            *(
+                (self.third[i, :], False)
+                if self._is_equitable(row)
+                else self._equitable(own[i, :], rest)
+                for i, row in enumerate(to_integers(self.third)[0].tolist())
+            )
+        )
         return None if None in rows else linalg.stack(rows), any(marks)
 
     @cached_property
@@ -78,6 +85,19 @@ class Hypotheses:
             for outer in self.containing
             for column, level in zip(outer.columns, self.design._under(self.effect, outer))
         }
+
+    def _is_equitable(self, function: list[int]) -> bool:
+        """Tell whether a function is already what `_equitable` would make, with no mark.
+
+        So it is, as in a complete factorial, if it is zero just under the levels that are, and
+        shares equally.
+        """
+        if any(bool(function[c]) != bool(function[level]) for c, level in self._level_of.items()):
+            return False
+        shares = (
+            {(self._level_of[c], function[c]) for c in outer.columns} for outer in self.highest
+        )
+        return all(len(pairs) == len(self.own) for pairs in shares)
 
     def _equitable(self, function: Matrix, rest: Matrix) -> tuple[Matrix | None, bool]:
         """Share each level's coefficient equally among the cells under it that may have one."""

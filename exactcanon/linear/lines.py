@@ -2,16 +2,16 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from fractions import Fraction
 from functools import cached_property
 
 from exactcanon.exact.derived import incomplete_beta
-from exactcanon.exact.real import Number
+from exactcanon.exact.real import Number, to_text
 from exactcanon.linear.estimable import Functions
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, repr=False)
 class Line:
     """A source with its sum of squares. What does not exist, such as F on 0 df, is None.
 
@@ -24,8 +24,11 @@ class Line:
     source: str
     df: int | None
     ss: Fraction | None
-    error: Line | None = field(default=None, repr=False)
-    functions: Functions | None = field(default=None, repr=False)
+    error: Line | None = None
+    functions: Functions | None = None
+
+    def __repr__(self) -> str:
+        return f"<Line {self.source!r}: df {self.df}, ss {self.ss and to_text(self.ss)}>"
 
     @property
     def not_unique(self) -> bool:

@@ -1,7 +1,7 @@
 """The anatomy table filled in with a response."""
 
 from collections.abc import Collection, Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from fractions import Fraction
 
 from exactcanon.decomposition.anatomy import RESIDUAL, Anatomy, decompose
@@ -28,7 +28,7 @@ class StratifiedAnova(Reportable):
     """
 
     formula: str
-    strata: Mapping[str, tuple[Line, ...]]
+    strata: Mapping[str, tuple[Line, ...]] = field(hash=False)
     total: Line
     anatomy: Anatomy
     units: int

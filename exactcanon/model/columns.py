@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import functools
-import math
 import weakref
 from collections.abc import Callable, Collection, Sequence
 from typing import Any, ClassVar, TypeVar
@@ -143,9 +142,7 @@ def through(left: Columns, middle: Partition, right: Columns) -> Matrix:
 
 def averages(partition: Partition, columns: Columns) -> Matrix:
     """Return the mean of each column within each class."""
-    sizes = partition.sizes.tolist()
-    common = math.lcm(*set(sizes))
-    scale = integers.array([common // size for size in sizes])[:, None]
+    scale, common = integers.reciprocals(partition.sizes.tolist())
     return from_integers(
         integers.multiply(integers.dense(cross(partition, columns)), scale), common
     )

@@ -17,7 +17,7 @@ from exactcanon.exact import integers
 from exactcanon.exact.integers import Array
 from exactcanon.exact.rational import ratio
 
-_NO_LEVEL = re.compile(r"(?i)n/a|null|inf|(grand )?total:?|#[\w/]+[!?]|[?*]")
+_NO_LEVEL = re.compile(r"(?i)n/a|null|inf|(grand )?(total|mean|average):?|#[\w/]+[!?]|[?*]")
 
 
 @dataclass(frozen=True, eq=False)
@@ -51,7 +51,7 @@ def values_of(column: Any, name: str) -> list[Any]:
     if type(column) in (list, tuple):
         return list(column)
     if isinstance(column, str | bytes) or not isinstance(column, Iterable):
-        raise InputError(f"{name} must hold one value for each unit, not {quoted(column)}")
+        raise InputError(f"{name} must be a list of values, not {quoted(column)}")
     if str(getattr(column, "dtype", "")).lower() in ("float32", "float16"):
         return list(np.asarray(column))  # widening would change the shortest decimal
     return list(column.tolist() if hasattr(column, "tolist") else column)

@@ -65,4 +65,8 @@ def frame(result: object) -> DataFrame:
     from pandas import DataFrame
 
     table = report_on(result).main_table()
-    return DataFrame(list(table.rows), columns=[c.name for c in table.columns], dtype=object)
+    result = DataFrame(list(table.rows), columns=[c.name for c in table.columns], dtype=object)
+    for index, cells in enumerate(zip(*table.rows)):
+        if all(type(cell) is int for cell in cells):
+            result.isetitem(index, result.iloc[:, index].infer_objects())  # type: ignore[arg-type]
+    return result

@@ -109,12 +109,13 @@ def _one(design: BlockDesign, full: bool) -> list[Table]:
 def overview(designs: Sequence[Any], mv: bool, title: str = "") -> Table:
     """Give a row to each design, or to each entry of a survey."""
     names = ["a", "d", "e"] + ["mv"] * mv
-    heads = [Column("id"), *columns("auto", "v", "b", "components", *map(str.upper, names))]
+    heads = [Column("id"), *columns("auto", "v", "b", "n", "components", *map(str.upper, names))]
     rows = []
     for x in track(designs, "designs"):
-        components = len(x.components) if isinstance(x, BlockDesign) else x.components
+        whole = isinstance(x, BlockDesign)
+        counts = (sum(x.block_sizes), len(x.components)) if whole else (x.plots, x.components)
         rows.append(
-            [x.id, x.v, x.b, components, *(getattr(x, n) for n in names), x.efficiency_factors]
+            [x.id, x.v, x.b, *counts, *(getattr(x, n) for n in names), x.efficiency_factors]
         )
     return Table(title, [*heads, Column("efficiency_factors", "factors")], rows)
 

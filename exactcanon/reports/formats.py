@@ -174,7 +174,8 @@ def hypertext(table: Table, spelling: Spelling) -> str:
     head = line("th", [column.name for column in table.columns], ";border-bottom:1px solid")
     body = [line("td", row) for row in _cells(table, spelling)]
     grid = [
-        '<table style="border-collapse:collapse;border-top:2px solid;border-bottom:2px solid">',
+        '<table style="border-collapse:collapse;border-top:2px solid;border-bottom:2px solid;'
+        'margin:0 0 1em">',
         f"<thead>{head}</thead>\n<tbody>",
         *body,
         "</tbody>\n</table>",

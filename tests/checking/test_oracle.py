@@ -140,3 +140,11 @@ def test_vectors_replace_only_their_own_files(write, tmp_path):
     with pytest.raises(ec.InputError, match="not part of a suite"):
         ec.write_vectors(tmp_path, tolerance="1e-3")
     assert [p.read_text() for p in tmp_path.iterdir()] == ["mine"]
+
+
+def test_nothing_passes_vacuously():
+    design = ec.cyclic_design(3, [[0, 1]])
+    with pytest.raises(ec.InputError, match="no figures"):
+        testing.compare_criteria({}, design)
+    with pytest.raises(ec.InputError, match="not a real number"):
+        testing.compare_spectrum(np.array([0.75, 0.75 + 0.5j]), design.efficiency_factors)

@@ -53,6 +53,7 @@ def test_figures(printed, value, status, right):
         ("0.8^2; 1.0^3", "rounded"),
         ("0.75 0.75 1 1 1", "exact"),
         ("0,75^2 1^3", "exact"),
+        ("(3/4)^2 1³", "exact"),
         ("3/4^3 1^2", "wrong"),
         ("3/4^2 1^2", "wrong"),
         ("3/4^2", "wrong"),
@@ -72,6 +73,8 @@ def test_a_multiplicity_that_rounding_made_up():
     ("name", "printed", "note"),
     [
         ("E", "0.8824", "this is A"),
+        ("A", "88.2", "percentage"),
+        ("A", "0.882352941176479", "floating-point"),
         ("A", "0.9000", "bound on A for binary"),
         ("lambda", "2", "not constant"),
     ],
@@ -216,3 +219,44 @@ def test_published(path):
 @needs_reference
 def test_there_are_39_published_rows():
     assert sum(len(ec.read_layout(path)) for path in REFERENCE.glob("published/*.csv")) == 39
+
+
+@pytest.mark.parametrize(
+    ("example", "options", "printout"),
+    [
+        (
+            "split-plot",
+            {"formulae": "yield ~ variety*nitrogen", "strata": "~ Block/Plot"},
+            """Error: Block:Plot
+                      Df Sum Sq Mean Sq F value  Pr(>F)
+            variety    2  68.20   34.10   55.15 0.00122 **
+            Residuals  4   2.47    0.62
+            ---
+            Error: Within
+                      Df Sum Sq Mean Sq F value   Pr(>F)
+            nitrogen   1 145.07  145.07 106.233 < 5e-05 ***""",
+        ),
+        (
+            "empty-cells",
+            {"formulae": "y ~ A*B"},
+            """Source  DF  Type I SS  Mean Square  F Value  Pr > F
+            A        2   18.91558     9.457788     7.65  0.0223
+            Source  DF  Type III SS  Mean Square  F Value  Pr > F
+            A        2   4.939824     2.469912     2.00  0.2162
+            Corrected Total 12 63.34308""",
+        ),
+        (
+            "empty-cells",
+            {"formulae": "y ~ A*B"},
+            "Source,Type I Sum of Squares,df,Sig.\nA,18.916,2,.022\n"
+            "Total,,13,\nCorrected Total,63.343,12,",
+        ),
+    ],
+)
+def test_what_other_programs_print(example, options, printout):
+    result = ec.verify(io.StringIO(printout), layout=ec.example(example), **options)
+    assert result.agrees and not result.ignored and len(result.rows) == 3
+
+
+def test_blocks_of_two_among_decimal_commas(write):
+    assert ec.verify(write("id;v;initial_blocks;A;E\n1;7;0,1;0,375;-\n")).agrees

@@ -8,7 +8,7 @@ import numpy as np
 import pytest
 
 import exactcanon as ec
-from exactcanon.exact import charpoly, modular, small
+from exactcanon.exact import charpoly, contraction, modular, small
 from tests.support import seeds
 
 
@@ -112,3 +112,15 @@ def test_batches_of_small_matrices(height):
     stack = np.random.default_rng(height).integers(-height, height + 1, (20, 7, 7))
     expected = [tuple(flint.fmpz_mat(m).charpoly().coeffs()) for m in stack.tolist()]
     assert small.characteristic(stack) == expected
+
+
+@seeds(8)
+def test_contractions(rng):
+    """(F + G)^-1 F has its eigenvalues in [0, 1]; copies of a block make its denominator recur."""
+    copies = rng.choice([1, 2, 9])
+    f, g = (
+        flint.fmpq_mat(diagonal(*[m @ m + np.eye(len(m))] * copies).tolist())
+        for m in (sparse(rng, 36 // copies), sparse(rng, 36 // copies))
+    )
+    matrix = (f + g).solve(f) / rng.choice([1, 6])
+    assert monic([(contraction.contraction_polynomial(matrix), 1)]) == matrix.charpoly()

@@ -4,6 +4,7 @@ from fractions import Fraction
 
 import flint
 import numpy as np
+import pandas as pd
 import pytest
 import sympy
 
@@ -41,6 +42,7 @@ def test_a_matrix_cannot_be_changed():
     [
         (lambda: ec.Matrix([[1, 2], [3]]), "row 2 has 1"),
         (lambda: ec.Matrix([1, 2]), "list of rows"),
+        (lambda: ec.Matrix(["12", "34"]), "list of rows"),
         (lambda: ec.Matrix([[float("nan")]]), "'nan' is not a number"),
         (lambda: ec.Matrix([[1, 2]]) @ ec.Matrix([[1, 2]]), "shapes"),
         (lambda: ec.Matrix([[1, 2]]) + ec.Matrix([[1]]), "shapes"),
@@ -84,3 +86,9 @@ def test_modular_inverse_equals_flints_even_when_primes_divide_minors(rng):
 
 def test_independent_columns_survive_an_unlucky_prime():
     assert linalg.independent_columns(ec.Matrix([[1, 0, 1], [0, linalg._PRIME, 0]]), 2) == [0, 1]
+
+
+def test_arrays_and_frames_are_not_rounded_on_the_way_in():
+    assert ec.Matrix(pd.DataFrame({"a": [2**53 + 1], "b": [0.5]}))[0, 0] == 2**53 + 1
+    assert ec.Matrix(np.float32([[0.1, 1], [0.3, 3]])).rank() == 1
+    assert ec.Matrix([[1]]) / np.int64(2) == ec.Matrix([["1/2"]])

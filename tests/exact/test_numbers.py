@@ -106,7 +106,19 @@ def test_sums_of_roots_are_rational_exactly_when_they_should_be():
 
 @pytest.mark.parametrize(
     ("x", "a", "b"),
-    [("1/3", 2, 5), ("4/9", 3, 4), ("2/7", 3, 5), ("1/1000", 900, 3), ("1/4", 1, 1), ("1/2", 7, 7)],
+    [
+        ("1/3", 2, 5),
+        ("1/4", 3, 5),
+        ("3/4", 5, 3),
+        ("1/2", 5, 3),
+        ("5/9", 4, 3),
+        ("2/3", 2, 8),
+        ("4/9", 3, 4),
+        ("2/7", 3, 5),
+        ("1/1000", 900, 3),
+        ("1/4", 1, 1),
+        ("1/2", 7, 7),
+    ],
 )
 def test_incomplete_beta(x, a, b):
     with mpmath.workdps(80):
@@ -135,3 +147,22 @@ def test_numbers_of_many_thousand_digits_print_and_load():
 )
 def test_rounding(value, text):
     assert ec.to_text(Fraction(value), 2) == text
+
+
+def test_rational_tails_are_recognized():
+    assert derived.incomplete_beta(Fraction(1, 4), Fraction(3, 2), Fraction(5, 2)) == Fraction(1, 3)
+    x = Fraction(10**6, 10**6 + 3)
+    long = derived.incomplete_beta(x, Fraction(600), Fraction(1))
+    assert long == x**600 and x**601 < long <= x**600 and hash(long) == hash(x**600)
+
+
+def test_reals_sort_round_and_format():
+    logs = [derived.logarithm(Fraction(n)) for n in (5, 2, 3)]
+    assert sorted([*logs, rational_root(2, 2)]) == [logs[1], logs[2], rational_root(2, 2), logs[0]]
+    assert (round(logs[1], 3), round(logs[0]), f"{logs[1]:.20f}") == (
+        Fraction("0.693"),
+        2,
+        "0.69314718055994530942",
+    )
+    tail = derived.incomplete_beta(Fraction(1, 10**100), Fraction(9, 2), Fraction(1, 2))
+    assert f"{tail:.3e}" == tail.digits(4) != "0"

@@ -52,6 +52,33 @@ FORMS = {
     "Roman columns": "I II III IV\n" + COLUMNS,
     "CSV columns": "Block 1,Block 2,Block 3,Block 4\n" + COLUMNS.replace(" ", ","),
     "headed rows": "block,plot1,plot2,plot3\n" + each("{n},{}", ","),
+    "commas between blocks": each("{}", between=", "),
+    "slashes between blocks": each("{}", between=" / "),
+    "replicates on a line": "Rep I: 1 2 4, 2 3 5\nRep II: 1 3 4, 2 4 5",
+    "padded with NA": each("{},NA,-", ","),
+    "LaTeX rows": each("{} \\\\", " & "),
+    "short labels": each("B{n} {}"),
+    "Roman labels": "I 1 2 4\nII 2 3 5\nIII 1 3 4\nIV 2 4 5",
+    "numbers and bars": each("{n} | {}"),
+    "two on a line": "Block 1: 1 2 4   Block 2: 2 3 5\nBlock 3: 1 3 4   Block 4: 2 4 5",
+    "wrapped": "Block 1: 1 2\n  4\nBlock 2: 2 3 5\nBlock 3: 1\n 3 4\nBlock 4: 2 4 5",
+    "a list in a cell": "Block,Treatments\n" + each("{n},{}"),
+    "a list in a tabbed cell": "Block\tTreatments\n" + each("{n}\t{}", ", "),
+    "write.table": '"V1" "V2" "V3"\n' + each('"{n}" {}'),
+    "write.csv": '"","V1","V2","V3"\n' + each('"{n}",{}', ","),
+    "pandas": ",0,1,2\n" + each("{n},{}", ","),
+    "R's matrix": "     [,1] [,2] [,3]\n" + each("[{n},]    {}"),
+    "R's list": each("[[{n}]]\n[1] {}\n"),
+    "both edges": workbook(
+        {
+            "S": [
+                [None, "Plot 1", "Plot 2", "Plot 3"],
+                *([f"Block {n}", *b] for n, b in enumerate(BLOCKS, 1)),
+            ]
+        }
+    ),
+    "both edges, in columns": ",Block 1,Block 2,Block 3,Block 4\n"
+    + "Plot 1,1,2,1,2\nPlot 2,2,3,3,4\nPlot 3,4,5,4,5\n",
     "JSON": json.dumps({"blocks": BLOCKS}),
     "JSON lists": json.dumps(BLOCKS, indent=1),
     "layout": "Block,Variety\n" + "".join(f"{n},{x}\n" for n, b in enumerate(BLOCKS) for x in b),
@@ -76,6 +103,7 @@ def test_form(name, write):
     [
         ("Plan 11.3 of the book\n" + each("{}"), "line 1 was taken as a title"),
         ("A 2-(5,3,1) design\n" + each("({})"), "line 1 was taken as a title"),
+        ("124, 235, 134, 245", "each character"),
         ("124\n235\n134\n245\n", "each character"),
     ],
 )
@@ -88,6 +116,24 @@ def test_unheaded_columns(write):
     with pytest.warns(ec.ExactcanonWarning, match="--blocks-in columns"):
         next(ec.read_designs(write(COLUMNS)))
     assert next(ec.read_designs(write(COLUMNS), blocks_in="columns")) == ec.BlockDesign(BLOCKS)
+
+
+def test_rs_header_does_not_override_the_option(write):
+    text = '"","V1","V2","V3","V4"\n"1",1,2,1,2\n"2",2,3,3,4\n"3",4,5,4,5\n'
+    assert next(ec.read_designs(write(text), blocks_in="columns")) == ec.BlockDesign(BLOCKS)
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        (each("{}") + "\nSource: Cochran and Cox", "if they are a note"),
+        ("These files hold some designs\nthat were sent by post", "hardly a label recurs"),
+        ("1 1 0\n1 0 1\n0 1 1", "incidence matrix"),
+    ],
+)
+def test_what_may_not_be_blocks(write, text, message):
+    with pytest.warns(ec.ExactcanonWarning, match=message):
+        next(ec.read_designs(write(text)))
 
 
 def test_words_are_treatments_too(write):
@@ -110,6 +156,8 @@ def test_blocks_numbered_within_replicates(write):
         ("(1,2]\n", "closes no bracket"),
         ("(1,2)\n(2,3) 4 5\n", "line 2: '4 5' is outside any block"),
         ("(0,1,3) mod 7", "--cyclic"),
+        ("(0,1,3) (mod 7)", "--cyclic"),
+        ("1 2\n1 3\n2 3\nE = 0.75", "'0.75' is not a treatment"),
         ("run,sample\n1,1\n1,2\n2,1\n", "--block and --treatment"),
         ('{"blocks": [[1, 2]', "cut short"),
         ('{"blocks": []}', "no blocks"),
@@ -122,7 +170,7 @@ def test_blocks_numbered_within_replicates(write):
         ("<html></html>", "not ext-rep"),
         (bz2.compress(xml().encode())[:-20], "cut short"),
     ],
-    ids=range(16),
+    ids=range(18),
 )
 def test_refusals(write, content, message):
     with pytest.raises(ec.InputError, match=f"input.txt: .*{message}"):

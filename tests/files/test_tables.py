@@ -113,7 +113,8 @@ def test_workbook_numbers_sheets_and_merged_labels(write):
     book = openpyxl.load_workbook(io.BytesIO(path.read_bytes()))
     book["One"].merge_cells("A2:A3")
     book.save(merged := path.with_suffix(".xlsx"))
-    assert list(ec.read_layout(merged, sheet=1)["a"]) == ["1", "1"]
+    with pytest.warns(ec.ExactcanonWarning, match="merged cells, the first in row 2"):
+        assert list(ec.read_layout(merged, sheet=1)["a"]) == ["1", "1"]
 
 
 def test_points_and_commas_that_could_be_thousands(cli, write):
@@ -165,10 +166,37 @@ def test_na_can_be_a_level(write):
         ",1,2,3\n1,A,B,C\n2,B,,A\n",
         "  1 2 3\n1 A B C\n2 B NA A\n",
         "Row;Col 1;Col 2;Col 3\nRow 1;A;B;C\nRow 2;B;;A\n",
+        "1 A B C\n2 B - A\n",
+        "1 2 3\nA B C\nB * A\n",
+        "Row 1 A B C\nRow 2 B . A\n",
+        "I,A,B,C\nII,B,,A\n",
+        '"V1","V2","V3"\n"A","B","C"\n"B",NA,"A"\n',
+        "Cow,Period 1,Period 2,Period 3\n101,A,B,C\n107,B,,A\n",
+        "+---+---+---+\n| A | B | C |\n+---+---+---+\n| B |   | A |\n+---+---+---+\n",
         workbook({"Plan": [[], [None, "A", "B", "C"], [None, "B", None, "A"]]}),
     ],
-    ids=range(6),
+    ids=range(13),
 )
 def test_a_field_plan(write, plan):
     found = ec.read_layout(write(plan), grid=True).to_dict("list")
     assert found == {"Row": list("11122"), "Column": list("12313"), "treatment": list("ABCBA")}
+
+
+def test_a_numbered_latin_square_keeps_its_first_row_and_column(write):
+    assert (
+        "".join(ec.read_layout(write("1 2 3\n2 3 1\n3 1 2\n"), grid=True)["treatment"])
+        == "123231312"
+    )
+
+
+@pytest.mark.parametrize(
+    "plan", ["Field plan 2024\nA B C\nB C A\n", "A,B,C\nB,C,A\n\nKey: A = control\n"]
+)
+def test_an_edge_that_may_not_be_plots(write, plan):
+    with pytest.warns(ec.ExactcanonWarning, match="found nowhere else"):
+        ec.read_layout(write(plan), grid=True)
+
+
+def test_a_cell_too_many_in_every_row(write):
+    with pytest.warns(ec.ExactcanonWarning, match="taken as a row name"):
+        ec.read_layout(write("Plot Variety Yield\n1 Golden Promise 3\n2 Maris Otter 4\n"))
