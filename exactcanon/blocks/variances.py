@@ -11,7 +11,7 @@ from functools import cached_property
 import numpy as np
 
 from exactcanon.blocks.plots import Plots
-from exactcanon.errors import UnknownName, listing
+from exactcanon.errors import UnknownName, at, listing
 from exactcanon.exact import derived, integers
 from exactcanon.exact.integers import Array
 from exactcanon.exact.inverse import definite_inverse
@@ -83,7 +83,8 @@ class PairwiseVariances(Reportable):
         for number in range(max(plots.component) + 1):
             members = np.flatnonzero(self._component == number)
             self._place[members] = np.arange(len(members))
-            inverse, denominator = _generalized_inverse(plots.part(members))
+            with at("pairwise variances, which --only efficiency leaves out"):
+                inverse, denominator = _generalized_inverse(plots.part(members))
             inverse = integers.widen(inverse, 4 * integers.height(inverse))
             diagonal = inverse.diagonal()
             self._parts.append((diagonal[:, None] + diagonal - 2 * inverse, denominator))

@@ -54,12 +54,13 @@ def _denominator_of_minors(numerators: fmpz_mat, denominator: int) -> int:
         if denominator.bit_length() < 16:
             break
         rest %= denominator
-        pivot = min(range(size), key=lambda i: math.gcd(rest[i, i], denominator))
+        places = np.random.default_rng(0).integers(size, size=(4 * size, 2)).tolist()
+        i, j = min(places, key=lambda place: math.gcd(rest[place[0], place[1]], denominator))
         coprime = denominator
-        while (shared := math.gcd(rest[pivot, pivot], coprime)) > 1:
+        while (shared := math.gcd(rest[i, j], coprime)) > 1:
             coprime //= shared
-        row = rest[pivot] * pow(rest[pivot, pivot], -1, coprime) % coprime
-        rest = rest - np.outer(rest[:, pivot], row)
+        row = rest[i] * pow(rest[i, j], -1, coprime) % coprime
+        rest = rest - np.outer(rest[:, j], row)
         common = math.gcd(denominator, *rest.ravel().tolist())
         taken, rest, denominator = taken * denominator, rest // common, denominator // common
         best = min(best, taken * denominator**size)
