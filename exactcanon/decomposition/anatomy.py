@@ -179,7 +179,7 @@ def _split(row: Row, sources: dict[str, Projector], aliasing: list[Alias]) -> It
         if shared:
             joint = combine(left, source)
         else:
-            rest = projector(left._space - pairwise.confounded._space)
+            rest = projector(left._space.residual(pairwise.confounded._space, source._space))
             joint = Joint(pairwise.efficiency_factors, pairwise.confounded, rest, left, source)
         if not joint.confounded.df:
             aliasing.append(Alias("aliased", name, None, angles.NONE, _name(row.sources)))

@@ -72,4 +72,6 @@ def combine(first: Projector, second: Projector) -> Joint:
     """
     outer, inner = spaces(first, second)
     factors, confounded = confound(outer, inner)
-    return Joint(factors, projector(confounded), projector(outer - confounded), first, second)
+    return Joint(
+        factors, projector(confounded), projector(outer.residual(confounded, inner)), first, second
+    )

@@ -19,10 +19,17 @@ from exactcanon.model.columns import Columns, Partition, averages, refines, reme
 
 @dataclass(frozen=True, eq=False)
 class Subspace:
-    """The range of the projector that is the sum of atoms times their integer coefficients."""
+    """The range of the projector that is the sum of atoms times their integer coefficients.
+
+    Attributes:
+        spanned_by, leaves: Subspaces known to span this one, or its complement. Their bases have
+            far shorter entries than those of the images that they become.
+    """
 
     units: Partition
     atoms: dict[Atom, int]
+    spanned_by: tuple[Subspace, ...] = ()
+    leaves: tuple[Subspace, ...] = ()
 
     @staticmethod
     def of(partition: Partition) -> Subspace:
@@ -57,7 +64,12 @@ class Subspace:
 
     @cached_property
     def complement(self) -> Subspace:
-        return Subspace.of(self.units) - self
+        return Subspace(self.units, (Subspace.of(self.units) - self).atoms, self.leaves)
+
+    def residual(self, confounded: Subspace, source: Subspace) -> Subspace:
+        """Return the part orthogonal to a source whose image here is `confounded`."""
+        leaves = (*(self.leaves or [self.complement]), source)
+        return Subspace(self.units, (self - confounded).atoms, leaves=leaves)
 
     @cached_property
     def factors(self) -> dict[Partition, int]:
@@ -84,6 +96,14 @@ class Subspace:
 
     @cached_property
     def basis(self) -> Vectors:
+        if (
+            len(self.atoms) > 1
+            and not self.plain
+            and 0 < sum(s.df for s in self.spanned_by) <= self.cost
+        ):
+            hull = Vectors.beside([part.basis for part in self.spanned_by if part.df])
+            gram = Subspace.of(self.units).form(hull, hull)
+            return hull.select(linalg.independent_columns(gram, self.df))
         spans = [a.basis if isinstance(a, Image) else Vectors.of(a) for a in self._hull]
         if len(self.atoms) == 1:
             return spans[0]

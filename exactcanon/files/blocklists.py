@@ -91,7 +91,7 @@ def _question_labels(blocks: Rows) -> None:
     odd = [x for x in every if not re.fullmatch(r"-?[0-9]+|\w[0-9]*|∞[0-9]*|inf(inity)?", x)]
     strays = [x for x in odd if re.search(r"[:=/\\]|^mod(ulo)?$|^[0-9]*\.[0-9]+$", x)]
     if 0 < len(strays) < len(every) and len(odd) < len(every):
-        hint = "; to develop initial blocks, give --cyclic V" * strays[0].startswith("mod")
+        hint = "; for initial blocks, remove it and give --cyclic V" * strays[0].startswith("mod")
         raise InputError(f"{quoted(strays[0])} is not a treatment; put # before a note{hint}")
     counts = Counter(odd)
     if 2 * len(odd) < len(every) and (once := [x for x in counts if counts[x] == 1]):
@@ -134,5 +134,5 @@ def _bracketed(lines: list[Line]) -> list[list[str]]:
 
 def _only_punctuation(text: str, line: int) -> None:
     if stray := re.sub(r"\band\b|[\s,;.&|\"]+", " ", text).strip():
-        hint = "; to develop initial blocks, give --cyclic V" * ("mod" in stray)
+        hint = "; for initial blocks, remove it and give --cyclic V" * ("mod" in stray)
         raise InputError(f"line {line}: {quoted(stray)} is outside any block{hint}")
