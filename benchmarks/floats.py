@@ -13,6 +13,7 @@ import exactcanon as ec
 from benchmarks.common import has_r, line, r_data, r_strings, run_r
 from exactcanon import testing
 from exactcanon.model.formula import parse
+from exactcanon.reports.table import plural
 
 TOLERANCE = np.finfo(float).eps ** 0.5
 DAE = """
@@ -33,7 +34,7 @@ tryCatch({{
 
 def verdict(comparisons):
     faults = dict.fromkeys(fault for found in comparisons for fault in found.faults)
-    digits = f"{min(found.digits for found in comparisons)} digits"
+    digits = plural(min(found.digits for found in comparisons), "digit")
     return ", ".join(f"inaccurate, {digits}" if f == "inaccurate" else f for f in faults) or digits
 
 

@@ -17,6 +17,7 @@ from exactcanon.files.records import Record
 
 _BATCH_DESIGNS = 200
 _BATCH_WORK = 2**16  # a design counts for the square of its number of blocks
+_FEW = 8
 _RESTARTS = 3
 _ONE_THREAD = dict.fromkeys(["OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"], "1")
 
@@ -81,14 +82,16 @@ def results(
 ) -> Iterator[list[str]]:
     """Yield each batch's lines in the order of the input, with a bounded number in flight."""
     batches = _batches(records)
-    waiting = deque(itertools.islice(batches, 8))
-    if jobs is None:
-        jobs = 1 if len(waiting) < 8 and sum(map(len, waiting)) > 8 * len(waiting) else _cores()
-    jobs = min(jobs, len(waiting)) if len(waiting) < 8 else jobs
+    waiting = deque(itertools.islice(batches, _FEW))
+    if len(waiting) < _FEW:  # that is all; small designs are done before a worker could start
+        small = sum(map(len, waiting)) > _FEW * len(waiting)
+        jobs = min(jobs or (1 if small else _cores()), len(waiting))
     failures = 0
     while waiting:
         with ExitStack() as stack:
-            executor, room = _cluster(stack, scheduler) if scheduler else _local(stack, jobs)
+            executor, room = (
+                _cluster(stack, scheduler) if scheduler else _local(stack, jobs or _cores())
+            )
             running: deque[Future[list[str]]] = deque()
             try:
                 while waiting:  # the first len(running) of them have been submitted

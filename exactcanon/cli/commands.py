@@ -105,6 +105,8 @@ def design(file: str, ids: tuple[str, ...], cyclic: int | None, **given: Any) ->
     from exactcanon.reports.blocks import designs
 
     prepare(given, [file])
+    if cyclic is not None:  # initial blocks need not repeat a label, so look for no other reading
+        given["skip"] = given["skip"] or 0
     found = [d for d in ec.read_designs(file, **file_options(given)) if not ids or d.id in ids]
     if absent := set(ids) - {d.id for d in found}:
         raise InputError(f"{file} has no design {listing(sorted(absent))}")

@@ -48,7 +48,7 @@ def parse_blocks(
     else:
         blocks = blockrows.by_lines(lines, orientation)
     fillers = {"-", "*", *missing}
-    blocks = _separated([[x for x in block if x not in fillers] for block in blocks])
+    blocks = _separated([[x for x in block if x not in fillers] for block in blocks], skip is None)
     _question_labels(blocks)
     whole = all(re.fullmatch("-?[1-9][0-9]{0,17}|0", x) for block in blocks for x in block)
     return [[int(x) if whole else x for x in block] for block in blocks]
@@ -73,15 +73,16 @@ def _is_title(lines: list[Line]) -> bool:
     return bool(words) and not words & later and not alike
 
 
-def _separated(blocks: Rows) -> Rows:
+def _separated(blocks: Rows, guess: bool) -> Rows:
     """Read `124, 235` or `abd bce` as blocks, if as treatments they would never meet again."""
     words = [x for block in blocks for x in block]
     alone = all(len(block) == 1 for block in blocks)
     alike = len(set(map(len, words))) == 1 and len(set(words)) == len(words) > 2
     letters = all(len(set(x)) == len(x) > 1 and (x.isalpha() or x.isdigit()) for x in words)
-    if not (words and letters and (alone or alike)):
+    if not (words and letters and (alone or (alike and guess))):
         return blocks
-    warn("no block has a separator, so each character was taken as a treatment")
+    remedy = "" if alone else "; if they are whole labels, give --skip 0"
+    warn(f"each character of {listing(words, 3)} was taken as a treatment{remedy}")
     return list(map(list, words))
 
 

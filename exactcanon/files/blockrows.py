@@ -92,7 +92,11 @@ def _without_edges(rows: Rows, line: int, orientation: str | None) -> tuple[Rows
     if corner and not (word or _BLOCK_HEADING.fullmatch(head[0])):
         word = None
     used = {cell for row in body for cell in row}
-    if body and ((word and not set(head[corner:]) & used) or (corner and word == "")):
+    # T1 T2 above T3 T4 is a block, not a heading.
+    kin = any(
+        numbering([f"{word}1", re.sub("[0-9]+", "2", cell)]) for row in body for cell in row[1:]
+    )
+    if body and ((word and not kin and not set(head[corner:]) & used) or (corner and word == "")):
         width = max(map(len, body))
         side = width > len(head) - corner and not (corner and width < len(head))
         blocks_across = word in _BLOCK_WORDS or (not word and bool(head[0]) and not side)

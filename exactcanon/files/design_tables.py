@@ -53,7 +53,7 @@ def row_record(
         if "file" in row:
             found = from_file(folder / row["file"])
             return Record(name, found.arguments, found.build, found.error)
-        lists: Any = parse_blocks(row[given[0]], "rows", 0)
+        lists: Any = parse_blocks(row[given[0]], "rows", None if "blocks" in row else 0)
         if "blocks" in row:
             return Record(name, (lists,))
         if "initial_blocks" in row:

@@ -215,3 +215,10 @@ def test_gap_reads_our_file(tmp_path):
     if "absent" in done.stdout:
         pytest.skip("GAP's DESIGN is not installed")
     assert done.stdout.strip() == "[ 7/9, 1/2 ]"
+
+
+def test_labels_that_only_look_like_headings_or_run_together_blocks(cli, write):
+    assert next(ec.read_designs(write("T1 T2\nT3 T4\nT3 T5\n"))).b == 3
+    (design,) = ec.read_designs(write("v,initial_blocks\n21,10 12 15\n"))
+    assert design == ec.cyclic_design(21, [[10, 12, 15]])
+    assert "v = 21, b = 21, r = 3" in cli("design", write("10 12 15"), "--cyclic", 21).out
