@@ -59,14 +59,15 @@ def _local(stack: ExitStack, jobs: int) -> tuple[Executor, int]:
         return _Inline(), 1
     from loky import ProcessPoolExecutor
 
-    pool = ProcessPoolExecutor(jobs, env=_ONE_THREAD, initializer=_follow_parent)
+    pool = ProcessPoolExecutor(
+        jobs, env=_ONE_THREAD, initializer=_follow_parent, initargs=(os.getpid(),)
+    )
     stack.callback(pool.shutdown, kill_workers=True)
     return pool, 3 * jobs
 
 
-def _follow_parent() -> None:
+def _follow_parent(parent: int) -> None:
     """Make a worker end quietly on Ctrl-C, and when the process that started it is killed."""
-    parent = os.getppid()
 
     def watch() -> None:
         while os.getppid() == parent:
@@ -74,7 +75,8 @@ def _follow_parent() -> None:
         os._exit(1)
 
     signal.signal(signal.SIGINT, signal.SIG_DFL)
-    threading.Thread(target=watch, daemon=True).start()
+    if os.name == "posix":  # elsewhere a launcher may be the parent
+        threading.Thread(target=watch, daemon=True).start()
 
 
 def results(

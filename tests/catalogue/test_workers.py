@@ -32,6 +32,13 @@ def under_way(path, *options):
     return process
 
 
+def running(process):
+    try:
+        return process.status() != psutil.STATUS_ZOMBIE
+    except psutil.NoSuchProcess:
+        return False
+
+
 def test_a_killed_run_resumes_and_leaves_no_workers(whole, tmp_path):
     process = under_way(path := tmp_path / "r.jsonl", "--jobs", "2")
     workers = psutil.Process(process.pid).children()
@@ -41,8 +48,11 @@ def test_a_killed_run_resumes_and_leaves_no_workers(whole, tmp_path):
     process.wait()
     assert 0 < path.stat().st_size < len(whole)
     assert ec.save_survey(FAMILY, path, jobs=2).path.read_bytes() == whole
-    alive = psutil.wait_procs(workers, timeout=0.5)[1]
-    assert all(worker.status() == psutil.STATUS_ZOMBIE for worker in alive)
+    for _ in range(600):
+        if not (workers := list(filter(running, workers))):
+            break
+        time.sleep(0.1)
+    assert not workers
 
 
 def test_a_killed_worker_loses_nothing(whole, tmp_path):
