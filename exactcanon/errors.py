@@ -36,10 +36,28 @@ def warn(message: str) -> None:
     warnings.warn(message, ExactcanonWarning, stacklevel=3)
 
 
+@contextmanager
+def held_warnings() -> Iterator[list[warnings.WarningMessage]]:
+    """Collect the warnings raised inside, for the caller to pass on or drop."""
+    with warnings.catch_warnings(record=True) as held:
+        warnings.simplefilter("always", ExactcanonWarning)
+        yield held
+
+
+def printable(text: str) -> str:
+    """Show control characters as escapes, so that a label cannot steer a terminal."""
+    if text.isprintable():
+        return text
+    return "".join(c if c.isprintable() else c.encode("unicode_escape").decode() for c in text)
+
+
+def shortened(text: str) -> str:
+    return text if len(text) <= 60 else text[:57] + "..."
+
+
 def quoted(value: object) -> str:
     """Quote a user's text for a message: control characters escaped, long text cut."""
-    text = str(value)
-    return repr(text if len(text) <= 60 else text[:57] + "...")
+    return repr(shortened(str(value)))
 
 
 def listing(values: Iterable[object], most: int = 12) -> str:

@@ -2,7 +2,6 @@
 
 import hashlib
 import json
-import warnings
 from dataclasses import dataclass, field
 from fractions import Fraction
 from functools import cached_property
@@ -11,7 +10,7 @@ from typing import Any
 from exactcanon.blocks.design import BlockDesign
 from exactcanon.catalogue import batch
 from exactcanon.catalogue.batch import compact
-from exactcanon.errors import ExactcanonWarning, InputError, LimitError
+from exactcanon.errors import InputError, LimitError, held_warnings
 from exactcanon.exact.algebraic import rational_root
 from exactcanon.exact.rational import rational
 from exactcanon.exact.spectrum import Eigenvalue, Spectrum
@@ -35,8 +34,7 @@ def compute(records: list[Record], mv: bool) -> list[str]:
     """Return a line for each record. This is all that a worker runs."""
     designs: list[BlockDesign | str] = []
     notes = []
-    with warnings.catch_warnings(record=True) as held:
-        warnings.simplefilter("always", ExactcanonWarning)
+    with held_warnings() as held:
         for record in records:
             try:
                 designs.append(record.design())

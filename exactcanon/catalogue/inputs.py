@@ -2,7 +2,6 @@
 
 import itertools
 import os
-import warnings
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from pathlib import Path
@@ -10,7 +9,7 @@ from typing import Any
 
 from exactcanon.blocks.design import BlockDesign
 from exactcanon.catalogue.families import CyclicDesigns
-from exactcanon.errors import ExactcanonWarning, InputError, LimitError, warn
+from exactcanon.errors import InputError, LimitError, held_warnings, warn
 from exactcanon.files import designs
 from exactcanon.files.records import Record
 from exactcanon.files.source import Options, name_of
@@ -64,8 +63,7 @@ def _plain(block: Any) -> list[Any]:
 
 def _naming_warnings(records: Iterator[Record], name: str) -> Iterator[Record]:
     """A file's warnings come with its first record; say which file they are about."""
-    with warnings.catch_warnings(record=True) as held:
-        warnings.simplefilter("always", ExactcanonWarning)
+    with held_warnings() as held:
         first = list(itertools.islice(records, 1))
     for warning in held:
         warn(f"{name}: {warning.message}")

@@ -1,6 +1,6 @@
 """The outcome of checking a table."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Literal
 
@@ -69,9 +69,8 @@ def recognize(
     own = {name: heading(name) for name in table.names}
     for theirs, ours in mapped.items():
         if heading(ours) not in known and heading(ours) != "ignore":
-            raise InputError(
-                f"no claim is called {quoted(ours)}; use {listing(_unique(known.values()), 30)}"
-            )
+            choices = listing(dict.fromkeys(known.values()), 30)
+            raise InputError(f"no claim is called {quoted(ours)}; use {choices}")
         own[table.resolve(theirs)] = heading(ours)
     names = {name: known[key] for name, key in own.items() if key in known}
     for ours in names.values():
@@ -83,7 +82,3 @@ def recognize(
 def vocabulary(synonyms: Mapping[str, str]) -> dict[str, str]:
     """Map each of our names, and its space-separated synonyms, to that name."""
     return {heading(x): name for name, more in synonyms.items() for x in (name, *more.split())}
-
-
-def _unique(names: Iterable[str]) -> list[str]:
-    return list(dict.fromkeys(names))

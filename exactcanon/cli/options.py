@@ -1,14 +1,16 @@
 """Options that several commands share, and writing a report as they say."""
 
+import functools
 import os
 import sys
 from collections.abc import Callable
+from dataclasses import replace
 from typing import Any, TypeVar
 
 import click
 
 from exactcanon import progress
-from exactcanon.errors import InputError
+from exactcanon.errors import InputError, printable
 
 F = TypeVar("F", bound=Callable[..., Any])
 
@@ -110,9 +112,8 @@ def prepare(given: dict[str, Any], inputs: list[str | None]) -> None:
 
 
 def tell(kind: str, message: object) -> None:
-    text = "".join(c if c.isprintable() else repr(c)[1:-1] for c in str(message))
     progress.make_room()
-    click.echo(f"{kind}: {text}", err=True)
+    click.echo(f"{kind}: {printable(str(message))}", err=True)
 
 
 def write(text: str) -> None:
@@ -130,6 +131,7 @@ def emit(result: Any, given: dict[str, Any], plotted: Any = None) -> None:
     from exactcanon.reports import api, plots
 
     report = api.report_on(result)
+    report = replace(report, main=functools.cache(report.main_table))  # CSV needs it twice
     text = api.render(report, given["format"], given["digits"], given["exact"])
     if given["output"] in (None, "-"):
         write(text)

@@ -8,6 +8,7 @@ from exactcanon import limits
 from exactcanon.errors import InputError, listing, quoted, warn
 from exactcanon.files import blockrows
 from exactcanon.files.blockrows import PREFIX, Line, Rows, labels
+from exactcanon.files.edges import NO_PLOT
 
 _CLOSING = {"(": ")", "[": "]", "{": "}"}
 _BRACKET = re.compile(r"[][(){}]")
@@ -20,7 +21,7 @@ _ORNAMENT = re.compile(
     r"|^\s*\[\[[0-9]+\]\]\s*$|^\s*\[[0-9]+,?\](?=\s+[\w\"])|\[,[0-9]+\]"  # R's indices
 )
 _WORDS = re.compile(r"[^\W\d]{3,}")
-_FILLERS = ("NA", ".", "-", "*")
+_CYCLIC_HINT = "; for initial blocks, remove it and give --cyclic V"
 
 Blocks = list[list[Hashable]]
 
@@ -29,7 +30,7 @@ def parse_blocks(
     text: str,
     orientation: str | None = None,
     skip: int | None = None,
-    missing: Collection[str] = _FILLERS,
+    missing: Collection[str] = ("NA", "."),
 ) -> Blocks:
     """Read blocks from text. Labels are integers if all of them are.
 
@@ -47,7 +48,7 @@ def parse_blocks(
         blocks = _bracketed(lines)
     else:
         blocks = blockrows.by_lines(lines, orientation)
-    fillers = {"-", "*", *missing}
+    fillers = {*NO_PLOT, *missing}
     blocks = _separated([[x for x in block if x not in fillers] for block in blocks], skip is None)
     _question_labels(blocks)
     whole = all(re.fullmatch("-?[1-9][0-9]{0,17}|0", x) for block in blocks for x in block)
@@ -92,7 +93,7 @@ def _question_labels(blocks: Rows) -> None:
     odd = [x for x in every if not re.fullmatch(r"-?[0-9]+|\w[0-9]*|∞[0-9]*|inf(inity)?", x)]
     strays = [x for x in odd if re.search(r"[:=/\\]|^mod(ulo)?$|^[0-9]*\.[0-9]+$", x)]
     if 0 < len(strays) < len(every) and len(odd) < len(every):
-        hint = "; for initial blocks, remove it and give --cyclic V" * strays[0].startswith("mod")
+        hint = _CYCLIC_HINT * strays[0].startswith("mod")
         raise InputError(f"{quoted(strays[0])} is not a treatment; put # before a note{hint}")
     counts = Counter(odd)
     if 2 * len(odd) < len(every) and (once := [x for x in counts if counts[x] == 1]):
@@ -135,5 +136,5 @@ def _bracketed(lines: list[Line]) -> list[list[str]]:
 
 def _only_punctuation(text: str, line: int) -> None:
     if stray := re.sub(r"\band\b|[\s,;.&|\"]+", " ", text).strip():
-        hint = "; for initial blocks, remove it and give --cyclic V" * ("mod" in stray)
+        hint = _CYCLIC_HINT * ("mod" in stray)
         raise InputError(f"line {line}: {quoted(stray)} is outside any block{hint}")

@@ -11,7 +11,7 @@ from pathlib import Path
 from typing import Any
 
 from exactcanon.blocks.design import BlockDesign
-from exactcanon.errors import ExactcanonWarning, InputError, at, listing, quoted
+from exactcanon.errors import InputError, at, held_warnings, listing, quoted
 from exactcanon.files import design_tables, extrep_reader, source, tables, workbook
 from exactcanon.files.blocklists import parse_blocks
 from exactcanon.files.blockrows import is_list
@@ -111,8 +111,7 @@ def _table(data: bytes, text: str, options: Options) -> Layout | None:
     if options.blocks_in or not re.search(rf"(?i)\b({words})\b", text[:4096]):
         return None
     try:
-        with warnings.catch_warnings(record=True) as held:
-            warnings.simplefilter("always", ExactcanonWarning)
+        with held_warnings() as held:
             table = tables.to_layout(tables.to_cells(data, options), options)
     except InputError:
         if re.search(

@@ -3,6 +3,8 @@
 import re
 from collections.abc import Sequence
 
+NO_PLOT = ("-", "*")  # printed in a gap of the rectangle
+
 _NUMBERED = re.compile(r"(.*?)[ _.]*0*([0-9]{1,9}|(?<![A-Za-z])[IVXL]+)\W?")
 _ROMAN = {"I": 1, "V": 5, "X": 10, "L": 50}
 

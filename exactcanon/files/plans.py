@@ -6,7 +6,7 @@ import re
 from exactcanon import limits
 from exactcanon.errors import InputError, listing, warn
 from exactcanon.files.cells import Cells, clean, filled
-from exactcanon.files.edges import apart, numbering
+from exactcanon.files.edges import NO_PLOT, apart, numbering
 from exactcanon.files.source import Options
 from exactcanon.model.layout import Layout
 
@@ -15,7 +15,7 @@ Grid = list[list[str]]
 
 def field_plan(cells: Cells, options: Options) -> Layout:
     rows, lines = _rectangle(cells, options.skip is None)
-    rows = [[x if x not in ("-", "*", *options.missing) else "" for x in row] for row in rows]
+    rows = [[x if x not in (*NO_PLOT, *options.missing) else "" for x in row] for row in rows]
     top, side = _headed(rows), _headed(_transposed(rows))
     corner = rows[0][0]
     counted = all(numbering(edge[1:]) is not None for edge in (rows[0], [row[0] for row in rows]))

@@ -8,6 +8,7 @@ from typing import Any
 from exactcanon.checking.oracle import Comparison
 from exactcanon.checking.separation import Separation
 from exactcanon.checking.verdicts import Verification
+from exactcanon.errors import shortened
 from exactcanon.files import documents
 from exactcanon.reports.table import Column, Report, Table, columns, plural, some
 
@@ -16,7 +17,7 @@ _IN_FULL = 200  # claims; of more, only those that do not agree are listed
 
 
 def _cut(text: str | None) -> str | None:
-    return text if text is None or len(text) <= 60 else text[:57] + "..."
+    return text and shortened(text)
 
 
 def _claims(result: Verification, brief: bool) -> Table:

@@ -8,6 +8,7 @@ import textwrap
 import unicodedata
 from collections.abc import Callable
 
+from exactcanon.errors import printable
 from exactcanon.reports.numbers import Spelling
 from exactcanon.reports.table import Table
 
@@ -31,13 +32,6 @@ _SIZES = [  # for a LaTeX table of more than so many characters
     (85, r"\footnotesize\setlength{\tabcolsep}{4pt}"),
 ]
 _WIDEST_PADDED = 60
-
-
-def printable(text: str) -> str:
-    """Show control characters as escapes, so that a label cannot steer a terminal."""
-    if text.isprintable():
-        return text
-    return "".join(c if c.isprintable() else c.encode("unicode_escape").decode() for c in text)
 
 
 def _cells(table: Table, spelling: Spelling, blanks: bool = True) -> list[list[str]]:

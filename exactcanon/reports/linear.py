@@ -13,6 +13,7 @@ from exactcanon.reports.table import Column, Report, Table, columns, plural
 _ROMAN = {1: "I", 2: "II", 3: "III", 4: "IV"}
 _LINE = [Column("Source"), Column("df", "auto"), *columns("decimal", "SS", "MS", "F", "p")]
 _NO_ANSWER = "no answer"
+_UNANSWERED = "For {} the construction of Type IV gives no estimable function."
 _DIGITS = 7
 
 
@@ -38,7 +39,7 @@ def _mark(line: Line) -> str | None:
 def _fourth_notes(lines: tuple[Line, ...]) -> Iterator[str]:
     for line in lines:
         if line.df is None:
-            yield f"For {line.source} the construction of Type IV gives no estimable function."
+            yield _UNANSWERED.format(line.source)
     if any(line.not_unique for line in lines):
         yield "Not unique: other Type IV hypotheses exist, and may give other sums of squares."
 
@@ -112,7 +113,7 @@ def estimable(result: Estimable) -> Report:
         rows = [[p, *(c[p] for c in shown.values())] for p in result.design.parameters]
         for name, functions in found.items():
             if functions is None:
-                notes.append(f"For {name} the construction of Type IV gives no estimable function.")
+                notes.append(_UNANSWERED.format(name))
             elif functions.not_unique:
                 notes.append(f"For {name} other Type IV functions exist.")
         return Table(title, columns("text", "Parameter", *shown), rows, notes)

@@ -9,10 +9,9 @@ from typing import TYPE_CHECKING
 from exactcanon.blocks.design import BlockDesign
 from exactcanon.catalogue.summary import Summary
 from exactcanon.decomposition.anatomy import Anatomy
-from exactcanon.errors import InputError
+from exactcanon.errors import InputError, printable
 from exactcanon.exact.spectrum import Spectrum
 from exactcanon.files.output import write_whole
-from exactcanon.reports.formats import printable
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
