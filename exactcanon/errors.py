@@ -1,8 +1,9 @@
-"""Every error and warning that the library raises."""
+"""Every error, warning and note that the library gives."""
 
 import warnings
 from collections.abc import Iterable, Iterator
-from contextlib import contextmanager
+from contextlib import AbstractContextManager, contextmanager
+from contextvars import ContextVar
 
 
 class ExactcanonError(Exception):
@@ -32,16 +33,41 @@ class ExactcanonWarning(UserWarning):
     """The result is exact, but the input may not say what was meant."""
 
 
+# Context variables, so that threads do not hear one another.
+_warnings: ContextVar[list[str] | None] = ContextVar("warnings", default=None)
+_notes: ContextVar[list[str] | None] = ContextVar("notes", default=None)
+
+
 def warn(message: str) -> None:
-    warnings.warn(message, ExactcanonWarning, stacklevel=3)
+    if (held := _warnings.get()) is None:
+        warnings.warn(message, ExactcanonWarning, stacklevel=3)
+    else:
+        held.append(message)
+
+
+def note(message: str) -> None:
+    """Say how the input was taken, to whoever holds the notes: a command, for its report."""
+    if (held := _notes.get()) is not None:
+        held.append(message)
 
 
 @contextmanager
-def held_warnings() -> Iterator[list[warnings.WarningMessage]]:
-    """Collect the warnings raised inside, for the caller to pass on or drop."""
-    with warnings.catch_warnings(record=True) as held:
-        warnings.simplefilter("always", ExactcanonWarning)
+def _holding(messages: ContextVar[list[str] | None]) -> Iterator[list[str]]:
+    held: list[str] = []
+    token = messages.set(held)
+    try:
         yield held
+    finally:
+        messages.reset(token)
+
+
+def held_warnings() -> AbstractContextManager[list[str]]:
+    """Collect the warnings given inside, for the caller to pass on or drop."""
+    return _holding(_warnings)
+
+
+def held_notes() -> AbstractContextManager[list[str]]:
+    return _holding(_notes)
 
 
 def printable(text: str) -> str:

@@ -1,26 +1,15 @@
 """The constructions in which tables of designs are printed."""
 
-import operator
 from collections.abc import Iterable
 
 import numpy as np
 
 from exactcanon import limits
+from exactcanon.arguments import whole_number
 from exactcanon.blocks.design import BlockDesign
-from exactcanon.errors import InputError, quoted
+from exactcanon.errors import InputError
 from exactcanon.exact.fields import field_tables
 from exactcanon.model.variables import values_of
-
-
-def whole_number(value: object, name: str, least: int, most: int | None = None) -> int:
-    if (
-        not isinstance(value, int | np.integer)
-        or value < least
-        or (most is not None and value > most)
-    ):
-        wanted = f"of at least {least}" if most is None else f"from {least} to {most}"
-        raise InputError(f"{name} is {quoted(value)}; it must be a whole number {wanted}")
-    return operator.index(value)
 
 
 def _residues(rows: Iterable[Iterable[int]], modulus: int, name: str) -> list[list[int]]:

@@ -14,8 +14,9 @@ from exactcanon.errors import InputError, LimitError, held_warnings
 from exactcanon.exact.algebraic import rational_root
 from exactcanon.exact.rational import rational
 from exactcanon.exact.spectrum import Eigenvalue, Spectrum
-from exactcanon.files import documents
-from exactcanon.files.records import Record
+from exactcanon.formats.documents import designs as documents
+from exactcanon.formats.documents.values import FORMAT, Document, fraction, load_spectrum
+from exactcanon.formats.records import Record
 
 
 def _plain(value: Any) -> Any:
@@ -40,18 +41,18 @@ def compute(records: list[Record], mv: bool) -> list[str]:
                 designs.append(record.design())
             except (InputError, LimitError) as error:
                 designs.append(str(error))
-            notes.append({"warnings": [str(w.message) for w in held]} if held else {})
+            notes.append({"warnings": list(held)} if held else {})
             held.clear()
     quick = iter(batch.figures([x._plots for x in designs if isinstance(x, BlockDesign)]))
     lines = []
     for record, design, note in zip(records, designs, notes):
-        head: documents.Document = {"format": documents.FORMAT, "id": record.id}
-        tail: documents.Document = {**note, "input": fingerprint(record)}
+        head: Document = {"format": FORMAT, "id": record.id}
+        tail: Document = {**note, "input": fingerprint(record)}
         try:
             if isinstance(design, str):
                 raise InputError(design)
             figures = next(quick) or compact(documents.figures(design))[1:-1]
-            tail = {"mv": documents.fraction(design.mv), **tail} if mv else tail
+            tail = {"mv": fraction(design.mv), **tail} if mv else tail
             head |= documents.outline(design)
             lines.append(f"{compact(head)[:-1]},{figures},{compact(tail)[1:]}\n")
         except (InputError, LimitError) as error:
@@ -68,10 +69,10 @@ class Entry:
 
     id: str
     error: str | None
-    _line: documents.Document = field(repr=False, hash=False)
+    _line: Document = field(repr=False, hash=False)
 
     @staticmethod
-    def of(line: documents.Document) -> "Entry":
+    def of(line: Document) -> "Entry":
         return Entry(line["id"], line.get("error"), line)
 
     def _get(self, key: str) -> Any:
@@ -98,7 +99,7 @@ class Entry:
 
     @cached_property
     def efficiency_factors(self) -> Spectrum:
-        return documents.load_spectrum(self._get("efficiency_factors"))
+        return load_spectrum(self._get("efficiency_factors"))
 
     @cached_property
     def a(self) -> Fraction:

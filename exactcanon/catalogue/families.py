@@ -6,9 +6,10 @@ from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 
 from exactcanon import limits
-from exactcanon.blocks.constructions import cyclic_design, whole_number
+from exactcanon.arguments import whole_number
+from exactcanon.blocks.constructions import cyclic_design
 from exactcanon.blocks.design import BlockDesign
-from exactcanon.files.records import Record
+from exactcanon.formats.records import Record
 
 Block = tuple[int, ...]
 

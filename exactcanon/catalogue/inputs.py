@@ -10,9 +10,10 @@ from typing import Any
 from exactcanon.blocks.design import BlockDesign
 from exactcanon.catalogue.families import CyclicDesigns
 from exactcanon.errors import InputError, LimitError, held_warnings, warn
-from exactcanon.files import designs
-from exactcanon.files.records import Record
-from exactcanon.files.source import Options, name_of
+from exactcanon.formats.records import Record
+from exactcanon.reading import designs
+from exactcanon.reading.options import Options
+from exactcanon.reading.source import name_of
 
 _PATH = (str, os.PathLike)
 
@@ -66,7 +67,7 @@ def _naming_warnings(records: Iterator[Record], name: str) -> Iterator[Record]:
     with held_warnings() as held:
         first = list(itertools.islice(records, 1))
     for warning in held:
-        warn(f"{name}: {warning.message}")
+        warn(f"{name}: {warning}")
     return itertools.chain(first, records)
 
 

@@ -11,8 +11,8 @@ from typing import IO
 from exactcanon.catalogue.batch import compact
 from exactcanon.catalogue.entries import Entry, fingerprint
 from exactcanon.errors import InputError, at, quoted, warn
-from exactcanon.files.documents import FORMAT, Document
-from exactcanon.files.records import Record
+from exactcanon.formats.documents.values import FORMAT, Document
+from exactcanon.formats.records import Record
 from exactcanon.progress import track
 from exactcanon.reportable import Reportable
 

@@ -7,14 +7,14 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
-from exactcanon.blocks.constructions import whole_number
+from exactcanon.arguments import whole_number
 from exactcanon.catalogue import inputs, workers
 from exactcanon.catalogue.entries import Entry
 from exactcanon.catalogue.store import Survey, Writer
 from exactcanon.errors import InputError, at
-from exactcanon.files.records import Record
-from exactcanon.files.source import Options
+from exactcanon.formats.records import Record
 from exactcanon.progress import track
+from exactcanon.reading.options import Options
 
 
 def _results(

@@ -13,7 +13,7 @@ from typing import Any
 
 from exactcanon.catalogue.entries import compute
 from exactcanon.errors import ExactcanonError, InputError
-from exactcanon.files.records import Record
+from exactcanon.formats.records import Record
 
 _BATCH_DESIGNS = 200
 _BATCH_WORK = 2**16  # a design counts for the square of its number of blocks

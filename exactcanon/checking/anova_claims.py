@@ -9,11 +9,11 @@ from exactcanon.checking.verdicts import Checked, Verification, recognize, vocab
 from exactcanon.decomposition.anatomy import RESIDUAL, Anatomy, Row, lineage
 from exactcanon.decomposition.criteria import Criteria, criteria
 from exactcanon.errors import InputError, listing, quoted
-from exactcanon.files.design_tables import heading, text_rows
 from exactcanon.linear.anova import Anova
 from exactcanon.linear.lines import Line
 from exactcanon.linear.strata import StratifiedAnova
 from exactcanon.model.layout import Layout
+from exactcanon.reading.design_tables import heading, text_rows
 
 _CRITERIA = [field.name for field in fields(Criteria)]
 _SKELETON = {"efficiency_factors": "factors", "aefficiency": "A efficiency", "eefficiency": "E"}

@@ -7,10 +7,10 @@ from exactcanon.blocks.design import BlockDesign
 from exactcanon.checking.claims import Claim, Others, judge, judge_count, judge_spectrum
 from exactcanon.checking.verdicts import Checked, Verification, recognize, vocabulary
 from exactcanon.errors import InputError, LimitError, listing
-from exactcanon.files import design_tables
-from exactcanon.files.designs import only_record
 from exactcanon.model.layout import Layout
 from exactcanon.progress import track
+from exactcanon.reading import design_tables
+from exactcanon.reading.designs import only_record
 
 _EFFICIENCIES = {"A": "a", "D": "d", "E": "e", "MV": "mv"}
 _KNOWN = vocabulary(

@@ -11,9 +11,9 @@ from exactcanon.blocks.variances import Extended
 from exactcanon.checking.claims import Claim, Figure, judge, judge_count, judge_multiset
 from exactcanon.checking.verdicts import Checked, Verification
 from exactcanon.errors import InputError, LimitError
-from exactcanon.files import extrep_reader, extrep_terms
-from exactcanon.files.extrep_reader import child, tag
-from exactcanon.files.records import Record
+from exactcanon.formats import extrep_reader, extrep_terms
+from exactcanon.formats.extrep_reader import child, tag
+from exactcanon.formats.records import Record
 from exactcanon.progress import track
 
 _PASSED_OVER = ("combinatorial_properties", "automorphism_group", "resolutions")

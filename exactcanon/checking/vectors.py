@@ -8,15 +8,18 @@ from fractions import Fraction
 from pathlib import Path
 from typing import Any
 
+from exactcanon import examples
 from exactcanon.blocks.constructions import alpha_design, cyclic_design, square_lattice
 from exactcanon.checking.separation import separation
 from exactcanon.decomposition.anatomy import Anatomy, anatomy
 from exactcanon.errors import InputError
 from exactcanon.exact.rational import fraction_text, rational
-from exactcanon.files import documents, examples
-from exactcanon.files.examples import Columns, in_blocks, table
-from exactcanon.files.output import write_whole
+from exactcanon.examples import Columns, in_blocks, table
+from exactcanon.formats.documents import anatomy as anatomy_documents
+from exactcanon.formats.documents import linear as linear_documents
+from exactcanon.formats.documents.values import Document, dumps
 from exactcanon.linear.anova import anova
+from exactcanon.output import write_whole
 from exactcanon.progress import track
 
 _BLOCKED = ("~ Block/Plot", "~ trt")
@@ -42,11 +45,11 @@ class Case:
     def skeleton(self) -> Anatomy:
         return anatomy(self.formulae, self.columns, covariates=self.covariates)
 
-    def answer(self) -> documents.Document:
+    def answer(self) -> Document:
         if self.formulae[0].startswith("~"):
-            return {"command": "anatomy"} | documents.anatomy(self.skeleton())
+            return {"command": "anatomy"} | anatomy_documents.anatomy(self.skeleton())
         result = anova(self.formulae[0], self.columns, type=[1, 2, 3], covariates=self.covariates)
-        return {"command": "anova"} | documents.anova(result)
+        return {"command": "anova"} | linear_documents.anova(result)
 
 
 def _doubling(steps: int) -> Columns:
@@ -111,9 +114,9 @@ def write_vectors(directory: str | os.PathLike[str], *, tolerance: object = "1.5
     for case in track(cases(bound), "cases"):
         about = {"family": case.family, "formulae": case.formulae, "covariates": case.covariates}
         files[f"{case.name}.csv"] = examples.to_csv(case.columns)
-        files[f"{case.name}.json"] = documents.dumps(about | case.answer())
+        files[f"{case.name}.json"] = dumps(about | case.answer())
         index.append({"name": case.name} | about)
-    files["index.json"] = documents.dumps({"tolerance": fraction_text(bound), "cases": index})
+    files["index.json"] = dumps({"tolerance": fraction_text(bound), "cases": index})
     try:
         folder.mkdir(parents=True, exist_ok=True)
         taken = [name for name in files if (folder / name).exists()]

@@ -6,8 +6,8 @@ from typing import Literal
 
 from exactcanon.checking.claims import Claim
 from exactcanon.errors import InputError, listing, quoted
-from exactcanon.files.design_tables import heading
 from exactcanon.model.layout import Layout
+from exactcanon.reading.design_tables import heading
 from exactcanon.reportable import Reportable
 
 Word = Literal["agrees", "disagrees", "unchecked"]

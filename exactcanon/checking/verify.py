@@ -12,12 +12,12 @@ from exactcanon.checking.printouts import read_printout
 from exactcanon.checking.verdicts import Verification
 from exactcanon.decomposition.anatomy import anatomy
 from exactcanon.errors import InputError, at, listing
-from exactcanon.files import designs, source, tables, workbook
-from exactcanon.files.source import Options
 from exactcanon.linear.anova import anova
 from exactcanon.linear.estimable import type_numbers
 from exactcanon.model.formula import parse
 from exactcanon.model.layout import Layout
+from exactcanon.reading import designs, source, tables, workbook
+from exactcanon.reading.options import Options
 
 _NO_ZEROS = "Cells stored as numbers keep no trailing zeros, so 0.750 was judged as 0.75."
 

@@ -11,8 +11,8 @@ from typing import Any, NoReturn
 import click
 
 from exactcanon import progress
-from exactcanon.cli.commands import program
-from exactcanon.cli.options import tell
+from exactcanon.cli.program import program
+from exactcanon.cli.writing import tell
 from exactcanon.errors import ExactcanonError, ExactcanonWarning, InternalError
 
 BAD_INPUT, INTERNAL = 2, 70

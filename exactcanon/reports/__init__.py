@@ -1,1 +1,5 @@
-"""Results as text, JSON, CSV, Markdown, LaTeX, HTML and plots."""
+"""One table model, its writers, and plots. Importing a subject's module registers its reports."""
+
+from exactcanon.reports import anatomy, blocks, comparisons, linear, surveys, verdicts
+
+__all__ = ["anatomy", "blocks", "comparisons", "linear", "surveys", "verdicts"]

@@ -13,8 +13,10 @@ from exactcanon.decomposition.structure import Structure
 from exactcanon.errors import InputError
 from exactcanon.exact.real import to_text
 from exactcanon.exact.spectrum import Spectrum
-from exactcanon.files import documents
-from exactcanon.reports.table import Column, Report, Table, columns
+from exactcanon.formats.documents import anatomy as documents
+from exactcanon.formats.documents.values import Document
+from exactcanon.formats.documents.values import spectrum as spectrum_document
+from exactcanon.reports.table import Column, Report, Table, columns, report_on
 
 _ALL = tuple(field.name for field in fields(Criteria))
 _USUAL = ("aefficiency", "eefficiency", "order")
@@ -32,9 +34,10 @@ def values_table(title: str, values: Spectrum) -> Table:
     return Table(title, heads, [(x, count, degree[x]) for x, count in values.items()])
 
 
+@report_on.register
 def spectrum(values: Spectrum) -> Report:
     return Report(
-        lambda: [values_table("", values)], lambda: {"spectrum": documents.spectrum(values)}
+        lambda: [values_table("", values)], lambda: {"spectrum": spectrum_document(values)}
     )
 
 
@@ -70,6 +73,7 @@ def _uncovered(result: Structure) -> list[str]:
     )
 
 
+@report_on.register
 def structure(result: Structure) -> Report:
     def tables() -> list[Table]:
         heads = [Column("Source"), Column("Term"), Column("df", "auto")]
@@ -80,6 +84,7 @@ def structure(result: Structure) -> Report:
     return Report(tables, lambda: documents.structure(result))
 
 
+@report_on.register
 def joint(result: Joint) -> Report:
     def tables() -> list[Table]:
         heads = [Column("Part"), Column("df", "auto"), *_criteria_columns(_ALL)]
@@ -105,6 +110,7 @@ def _vectors_table(title: str, spaces: Sequence[Eigenvectors]) -> Table:
     return Table(title, heads, list(zip(labels, *data)))
 
 
+@report_on.register
 def eigenvectors(result: Eigenvectors) -> Report:
     return Report(lambda: [_vectors_table("", [result])], lambda: documents.eigenvectors(result))
 
@@ -157,6 +163,7 @@ def _contrasts(result: Anatomy) -> list[tuple[Row, tuple[Eigenvectors, ...]]]:
     return found
 
 
+@report_on.register
 def anatomy(result: Anatomy, all_criteria: bool = False, contrasts: bool = False) -> Report:
     criteria = _ALL if all_criteria else _USUAL
 
@@ -174,7 +181,7 @@ def anatomy(result: Anatomy, all_criteria: bool = False, contrasts: bool = False
             )
         return found
 
-    def document() -> documents.Document:
+    def document() -> Document:
         listed = [
             {"sources": row.sources, "eigenvectors": list(map(documents.eigenvectors, spaces))}
             for row, spaces in (_contrasts(result) if contrasts else [])

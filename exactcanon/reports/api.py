@@ -2,63 +2,42 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
-from typing import TYPE_CHECKING, Any
+from dataclasses import replace
+from typing import TYPE_CHECKING
 
 from exactcanon import limits
-from exactcanon.blocks.constructions import whole_number
+from exactcanon.arguments import whole_number
 from exactcanon.errors import InputError, listing, quoted
-from exactcanon.files import documents
-from exactcanon.reports import anatomy, blocks, checks, formats, linear, surveys
+from exactcanon.formats.documents.values import dumps
+from exactcanon.reports import formats
 from exactcanon.reports.numbers import Spelling
-from exactcanon.reports.table import Report
+from exactcanon.reports.table import Report, report_on
 
 if TYPE_CHECKING:
     from pandas import DataFrame
 
-_BUILDERS: dict[str, Callable[[Any], Report]] = {
-    "Spectrum": anatomy.spectrum,
-    "Structure": anatomy.structure,
-    "Joint": anatomy.joint,
-    "Eigenvectors": anatomy.eigenvectors,
-    "Anatomy": anatomy.anatomy,
-    "BlockDesign": lambda design: blocks.designs([design]),
-    "CanonicalVariances": blocks.canonical_variances,
-    "PairwiseVariances": blocks.pairwise_variances,
-    "Anova": linear.anova,
-    "StratifiedAnova": linear.strata,
-    "Hypothesis": linear.hypothesis,
-    "Estimable": linear.estimable,
-    "Verification": checks.verification,
-    "Comparison": checks.comparison,
-    "Separation": checks.separation,
-    "Survey": surveys.survey,
-    "Summary": surveys.summary,
-}
-
-
-def report_on(result: object) -> Report:
-    if isinstance(result, Report):
-        return result
-    return next(_BUILDERS[k.__name__] for k in type(result).__mro__ if k.__name__ in _BUILDERS)(
-        result
-    )
-
 
 def render(result: object, format: str, digits: int | None, exact: bool) -> str:
-    report = report_on(result)
+    return spell(report_on(result), format, digits, exact)
+
+
+def spell(report: Report, format: str, digits: int | None, exact: bool) -> str:
     if digits is not None:
         limits.check("EXPONENT", whole_number(digits, "digits", 1), "the number of digits")
     spelling = Spelling(digits or report.digits, digits is not None, exact)
     if format == "json":
-        return documents.dumps(report.document())
+        document = report.document()
+        notes = [*document.get("notes", ()), *report.notes]
+        return dumps(document | {"notes": notes} if notes else document)
     if format == "csv":  # a spreadsheet would take 3/4 for a date
         return formats.comma_separated(report.main_table(), Spelling(digits or 15, True, exact))
     if format not in formats.WRITERS:
         raise InputError(
             f"the format is {quoted(format)}; use {listing([*formats.WRITERS, 'csv', 'json'])}"
         )
-    return "\n".join(formats.WRITERS[format](table, spelling) for table in report.tables())
+    *tables, last = report.tables()
+    tables.append(replace(last, notes=[*last.notes, *report.notes]))
+    return "\n".join(formats.WRITERS[format](table, spelling) for table in tables)
 
 
 def frame(result: object) -> DataFrame:

@@ -6,10 +6,11 @@ from typing import Any
 
 from exactcanon.blocks.design import BlockDesign
 from exactcanon.blocks.variances import CanonicalVariances, PairwiseVariances
-from exactcanon.files import documents
+from exactcanon.formats.documents import designs as documents
+from exactcanon.formats.documents.values import Document
 from exactcanon.progress import track
 from exactcanon.reports.anatomy import values_table
-from exactcanon.reports.table import Column, Report, Table, columns, plural, some
+from exactcanon.reports.table import Column, Report, Table, columns, plural, report_on, some
 
 _LISTED = 30  # distinct values; a longer list is left to JSON
 
@@ -133,7 +134,7 @@ def designs(listed: Sequence[BlockDesign], full: bool = True) -> Report:
         notes = [*parts, "For all the properties of one design give --id, or use JSON."]
         return [Table(table.title, table.columns, table.rows, notes)]
 
-    def document() -> documents.Document:
+    def document() -> Document:
         return {
             "designs": list(
                 map(documents.design if full else documents.efficiency, track(listed, "designs"))
@@ -143,9 +144,16 @@ def designs(listed: Sequence[BlockDesign], full: bool = True) -> Report:
     return Report(tables, document, lambda: overview(listed, full), 6)
 
 
+@report_on.register
+def design(result: BlockDesign) -> Report:
+    return designs([result])
+
+
+@report_on.register
 def canonical_variances(result: CanonicalVariances) -> Report:
     return Report(lambda: [_canonical_table(result)], lambda: documents.canonical_variances(result))
 
 
+@report_on.register
 def pairwise_variances(result: PairwiseVariances) -> Report:
     return Report(lambda: [_pairwise_table(result)], lambda: documents.pairwise_variances(result))

@@ -3,12 +3,13 @@
 from collections.abc import Iterator
 from typing import Any
 
-from exactcanon.files import documents
+from exactcanon.formats.documents import linear as documents
+from exactcanon.formats.documents.values import Document
 from exactcanon.linear.anova import Anova, Hypothesis
 from exactcanon.linear.estimable import Estimable, Functions
 from exactcanon.linear.lines import Line
 from exactcanon.linear.strata import StratifiedAnova
-from exactcanon.reports.table import Column, Report, Table, columns, plural
+from exactcanon.reports.table import Column, Report, Table, columns, plural, report_on
 
 _ROMAN = {1: "I", 2: "II", 3: "III", 4: "IV"}
 _LINE = [Column("Source"), Column("df", "auto"), *columns("decimal", "SS", "MS", "F", "p")]
@@ -50,10 +51,12 @@ def _hypothesis(result: Hypothesis) -> list[Table]:
     return found + ([Table("", _LINE, [_cells(result.line)])] if result.line else [])
 
 
+@report_on.register
 def hypothesis(result: Hypothesis) -> Report:
     return Report(lambda: _hypothesis(result), lambda: documents.hypothesis(result), digits=_DIGITS)
 
 
+@report_on.register
 def anova(result: Anova, tested: Hypothesis | None = None) -> Report:
     def main() -> Table:
         marks = [Column("Note")] * any(_mark(x) for x in result.tables.get(4, ()))
@@ -84,7 +87,7 @@ def anova(result: Anova, tested: Hypothesis | None = None) -> Report:
         fourth = [Table("Type IV hypotheses, on cell means", heads, rows)] * bool(rows)
         return [main(), *fourth, *(_hypothesis(tested)[:1] if tested else [])]
 
-    def document() -> documents.Document:
+    def document() -> Document:
         return documents.anova(result) | (
             {"hypothesis": documents.hypothesis(tested)} if tested else {}
         )
@@ -92,6 +95,7 @@ def anova(result: Anova, tested: Hypothesis | None = None) -> Report:
     return Report(tables, document, digits=_DIGITS)
 
 
+@report_on.register
 def strata(result: StratifiedAnova) -> Report:
     def tables() -> list[Table]:
         lines = [(name, line) for name, listed in result.strata.items() for line in listed]
@@ -107,6 +111,7 @@ def strata(result: StratifiedAnova) -> Report:
     return Report(tables, lambda: documents.strata(result), digits=_DIGITS)
 
 
+@report_on.register
 def estimable(result: Estimable) -> Report:
     def table(title: str, found: dict[str, Functions | None], notes: list[str]) -> Table:
         shown = {name: f.coefficients for name, f in found.items() if f}

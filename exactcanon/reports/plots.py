@@ -11,7 +11,7 @@ from exactcanon.catalogue.summary import Summary
 from exactcanon.decomposition.anatomy import Anatomy
 from exactcanon.errors import InputError, printable
 from exactcanon.exact.spectrum import Spectrum
-from exactcanon.files.output import write_whole
+from exactcanon.output import write_whole
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure

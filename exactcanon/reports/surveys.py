@@ -5,9 +5,9 @@ from collections.abc import Mapping
 
 from exactcanon.catalogue.store import Survey
 from exactcanon.catalogue.summary import Summary, summarize
-from exactcanon.files import documents
+from exactcanon.formats.documents.values import Document, number
 from exactcanon.reports.blocks import overview
-from exactcanon.reports.table import Column, Report, Table, plural, some
+from exactcanon.reports.table import Column, Report, Table, plural, report_on, some
 
 _LISTED = 10
 
@@ -64,14 +64,10 @@ def _tables(result: Summary) -> list[Table]:
     return [_best(result, 100), *(table for table in others if table.rows)]
 
 
-def _document(result: Summary) -> documents.Document:
+def _document(result: Summary) -> Document:
     groups = [
         {key: getattr(group, key) for key in ("v", "b", "plots", "designs", "unbeaten")}
-        | {
-            "best": {
-                k: {"value": documents.number(x.value), "ids": x.ids} for k, x in group.best.items()
-            }
-        }
+        | {"best": {k: {"value": number(x.value), "ids": x.ids} for k, x in group.best.items()}}
         for group in result.groups
     ]
     return {
@@ -87,12 +83,14 @@ def _document(result: Summary) -> documents.Document:
     }
 
 
+@report_on.register
 def summary(result: Summary) -> Report:
     return Report(
         lambda: _tables(result), lambda: _document(result), lambda: _best(result, result.designs), 6
     )
 
 
+@report_on.register
 def survey(stored: Survey) -> Report:
     def main() -> Table:
         entries = list(stored)

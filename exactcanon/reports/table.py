@@ -2,9 +2,10 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from functools import singledispatch
 from typing import Any
 
-from exactcanon.files.documents import Document
+from exactcanon.formats.documents.values import Document
 
 
 @dataclass(frozen=True)
@@ -40,15 +41,23 @@ class Report:
     Attributes:
         main: The one table for CSV and DataFrames, if it is not the first of `tables`.
         digits: The significant digits of a decimal, unless the user says.
+        notes: Remarks on the whole result, which follow the last table and are `notes` in JSON.
     """
 
     tables: Callable[[], list[Table]]
     document: Callable[[], Document]
     main: Callable[[], Table] | None = None
     digits: int = 4
+    notes: Sequence[str] = ()
 
     def main_table(self) -> Table:
         return self.main() if self.main else self.tables()[0]
+
+
+@singledispatch
+def report_on(result: object) -> Report:
+    """Return the report on a result. Each module of reports registers the types that it shows."""
+    raise NotImplementedError(f"no report is registered for {type(result).__name__}")
 
 
 def columns(style: str, *names: str) -> list[Column]:

@@ -9,7 +9,7 @@ import pytest
 
 import exactcanon as ec
 from exactcanon.catalogue import batch
-from exactcanon.files import documents
+from exactcanon.formats.documents import designs as documents
 from tests.support import FANO, REFERENCE, ROOT, needs_reference, random_design, seeds
 
 

@@ -7,7 +7,7 @@ import pytest
 
 import exactcanon as ec
 from exactcanon import testing
-from exactcanon.files.documents import load_spectrum
+from exactcanon.formats.documents.values import load_spectrum
 
 
 def basis(*columns):

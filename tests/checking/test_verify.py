@@ -8,7 +8,7 @@ import pytest
 
 import exactcanon as ec
 from exactcanon.checking.claims import judge, judge_spectrum
-from tests.files.test_tables import workbook
+from tests.reading.test_tables import workbook
 from tests.support import REFERENCE, needs_reference, reference_cases
 
 PBIBD = {"v": ["6"], "initial_blocks": ["0 1 3 4"]}

@@ -7,7 +7,7 @@ from pathlib import Path
 import pytest
 
 import exactcanon as ec
-from exactcanon.files.examples import EXAMPLES
+from exactcanon.examples import EXAMPLES
 from tests.support import PROGRAM
 
 BLOCKED = ["~ Block/Unit", "~ trt"]
@@ -110,5 +110,12 @@ def test_help_imports_nothing_heavy():
 
 
 def test_the_public_names_all_exist():
-    assert all(getattr(ec, name).__doc__ for name in ec.__all__)
-    assert sorted(" ".join(ec._HOMES.values()).split()) == sorted(ec.__all__)
+    assert "BlockDesign" in ec.__all__ and set(ec.__all__) <= set(dir(ec))
+    assert [getattr(ec, name).__name__ for name in ec.__all__] == ec.__all__
+    assert not hasattr(ec, "Layout")
+
+
+def test_a_result_prints_itself_however_it_was_imported():
+    code = "from exactcanon.exact.spectrum import Spectrum; print(Spectrum({1: 2}).report('csv'))"
+    done = subprocess.run([sys.executable, "-c", code], capture_output=True, text=True)
+    assert done.stdout.split() == ["Value,Multiplicity,Degree", "1,2,1"]

@@ -9,7 +9,7 @@ import pytest
 
 import exactcanon as ec
 from exactcanon import testing
-from exactcanon.files.documents import load_spectrum
+from exactcanon.formats.documents.values import load_spectrum
 from tests.support import FANO, layout_of
 
 FORMATS = ["text", "json", "csv", "markdown", "latex", "html"]

@@ -9,11 +9,12 @@ from typing import TYPE_CHECKING, Any
 
 from exactcanon import limits
 from exactcanon.errors import InputError, at, quoted, warn
-from exactcanon.files import decimals, source, workbook
-from exactcanon.files.cells import SAMPLE, Cells, clean, filled, split
-from exactcanon.files.plans import field_plan
-from exactcanon.files.source import File, Options
 from exactcanon.model.layout import Layout
+from exactcanon.reading import decimals, source, workbook
+from exactcanon.reading.cells import SAMPLE, Cells, clean, filled, split
+from exactcanon.reading.options import Options
+from exactcanon.reading.plans import field_plan
+from exactcanon.reading.source import File
 
 if TYPE_CHECKING:
     from pandas import DataFrame

@@ -5,10 +5,10 @@ import re
 
 from exactcanon import limits
 from exactcanon.errors import InputError, listing, warn
-from exactcanon.files.cells import Cells, clean, filled
-from exactcanon.files.edges import NO_PLOT, apart, numbering
-from exactcanon.files.source import Options
 from exactcanon.model.layout import Layout
+from exactcanon.reading.cells import Cells, clean, filled
+from exactcanon.reading.edges import NO_PLOT, apart, numbering
+from exactcanon.reading.options import Options
 
 Grid = list[list[str]]
 

@@ -8,7 +8,7 @@ from xml.parsers import expat
 
 from exactcanon import limits
 from exactcanon.errors import InputError, quoted
-from exactcanon.files.records import Record
+from exactcanon.formats.records import Record
 
 
 def tag(element: Element) -> str:

@@ -7,7 +7,7 @@ import subprocess
 import pytest
 
 import exactcanon as ec
-from tests.files.test_tables import workbook
+from tests.reading.test_tables import workbook
 from tests.support import FANO, random_design, seeds
 
 BLOCKS = [[1, 2, 4], [2, 3, 5], [1, 3, 4], [2, 4, 5]]

@@ -7,11 +7,11 @@ from typing import Any
 
 from exactcanon.blocks.constructions import alpha_design, cyclic_design
 from exactcanon.errors import InputError, LimitError
-from exactcanon.files.blocklists import parse_blocks
-from exactcanon.files.blockrows import is_list
-from exactcanon.files.records import Record
+from exactcanon.formats.records import Record
 from exactcanon.model.layout import Layout
 from exactcanon.model.variables import is_missing
+from exactcanon.reading.blocklists import parse_blocks
+from exactcanon.reading.blockrows import is_list
 
 DESIGN_COLUMNS = ("blocks", "initial_blocks", "alpha_array", "file")
 _DASHES = ("-", "\N{EN DASH}", "\N{EM DASH}")  # printed for a figure that is not given

@@ -6,9 +6,9 @@ from collections.abc import Collection, Hashable
 
 from exactcanon import limits
 from exactcanon.errors import InputError, listing, quoted, warn
-from exactcanon.files import blockrows
-from exactcanon.files.blockrows import PREFIX, Line, Rows, labels
-from exactcanon.files.edges import NO_PLOT
+from exactcanon.reading import blockrows
+from exactcanon.reading.blockrows import PREFIX, Line, Rows, labels
+from exactcanon.reading.edges import NO_PLOT
 
 _CLOSING = {"(": ")", "[": "]", "{": "}"}
 _BRACKET = re.compile(r"[][(){}]")

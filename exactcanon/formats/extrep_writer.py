@@ -15,8 +15,8 @@ from exactcanon.blocks.design import BlockDesign
 from exactcanon.blocks.variances import Extended
 from exactcanon.errors import InputError, quoted
 from exactcanon.exact.real import Real, to_text
-from exactcanon.files import extrep_terms as terms
-from exactcanon.files.output import write_whole
+from exactcanon.formats import extrep_terms as terms
+from exactcanon.output import write_whole
 
 _NAMESPACE = "http://designtheory.org/xml-namespace"
 

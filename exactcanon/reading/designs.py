@@ -1,24 +1,25 @@
 """Block designs from any file, known by its content."""
 
 import itertools
-import json
 import os
 import re
-import warnings
 from collections.abc import Iterator
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
+from exactcanon.blocks.constructions import cyclic_design
 from exactcanon.blocks.design import BlockDesign
-from exactcanon.errors import InputError, at, held_warnings, listing, quoted
-from exactcanon.files import design_tables, extrep_reader, source, tables, workbook
-from exactcanon.files.blocklists import parse_blocks
-from exactcanon.files.blockrows import is_list
-from exactcanon.files.design_tables import heading
-from exactcanon.files.records import Record
-from exactcanon.files.source import File, Options
+from exactcanon.errors import InputError, at, held_warnings, listing, quoted, warn
+from exactcanon.formats import extrep_reader, json_reader
+from exactcanon.formats.records import Record
 from exactcanon.model.layout import Layout
+from exactcanon.reading import design_tables, source, tables, workbook
+from exactcanon.reading.blocklists import parse_blocks
+from exactcanon.reading.blockrows import is_list
+from exactcanon.reading.design_tables import heading
+from exactcanon.reading.options import Options
+from exactcanon.reading.source import File
 
 _BLOCK = re.compile(r"blocks?|blk|iblock")
 _TREATMENT = re.compile(r"treatments?|trts?|treats?|variety|varieties|entry|gen|genotype|line")
@@ -66,7 +67,22 @@ def sniff(file: File) -> tuple[bool, Iterator[bytes]]:
     return is_xml, itertools.chain([first], chunks)
 
 
-def records(file: File, options: Options, nested: bool = False) -> Iterator[Record]:
+def records(file: File, options: Options) -> Iterator[Record]:
+    if (modulus := options.cyclic) is None:
+        return _records(file, options)
+    # Initial blocks need not repeat a label, so look for no other reading.
+    initial = _records(file, replace(options, skip=options.skip or 0))
+    return (_developed(record, modulus) for record in initial)
+
+
+def _developed(record: Record, modulus: int) -> Record:
+    if record.error is not None:
+        return record
+    blocks = record.arguments[0] if record.build is BlockDesign else record.design().blocks
+    return Record(record.id, (modulus, blocks), cyclic_design)
+
+
+def _records(file: File, options: Options, nested: bool = False) -> Iterator[Record]:
     is_xml, chunks = sniff(file)
     if is_xml:
         yield from extrep_reader.records(chunks)
@@ -80,7 +96,7 @@ def records(file: File, options: Options, nested: bool = False) -> Iterator[Reco
         text, options_for_text = source.decode(data, options.encoding), options
         data, options = text.encode(), replace(options, encoding="utf-8")
     if re.match(r'\s*(\[\s*)?\{\s*"[^"]*"\s*:', text):
-        yield from _from_json(_json(text), name)
+        yield from json_reader.records(text, name)
     elif (table := _table(data, text, options)) is None:
         blocks = parse_blocks(text, options.blocks_in, options_for_text.skip, options.missing)
         yield Record(name, (blocks,))
@@ -97,7 +113,7 @@ def records(file: File, options: Options, nested: bool = False) -> Iterator[Reco
 
 def only_record(path: Path) -> Record:
     with at(path.name):
-        found = list(itertools.islice(records(path, Options(), nested=True), 2))
+        found = list(itertools.islice(_records(path, Options(), nested=True), 2))
         if len(found) != 1:
             raise InputError("it must hold exactly one design")
     return found[0]
@@ -125,7 +141,7 @@ def _table(data: bytes, text: str, options: Options) -> Layout | None:
     if not (named or (len(table.names) > 1 and design_tables.holds_designs(table))):
         return None
     for warning in held:
-        warnings.warn(warning.message, stacklevel=2)
+        warn(warning)
     return table
 
 
@@ -146,38 +162,3 @@ def _layout_columns(table: Layout, options: Options) -> tuple[list[str], str]:
                 f"within it give --block {outer} --block {blocks[0]}; if not, --block {blocks[0]}"
             )
     return blocks, treatments[0]
-
-
-def _json(text: str) -> Any:
-    try:
-        return json.loads(text, parse_float=str, parse_constant=str)
-    except RecursionError:
-        raise InputError("the JSON is nested too deeply") from None
-    except ValueError as error:
-        raise InputError(f"the JSON is malformed or cut short: {error}") from None
-
-
-def _from_json(document: Any, name: str) -> Iterator[Record]:
-    if isinstance(document, dict) and isinstance(document.get("designs"), list):
-        document = document["designs"]
-    several = isinstance(document, list)
-    for number, item in enumerate(document if several else [document], 1):
-        default = f"{name}:{number}" if several else name
-        body = item.get("block_design", item) if isinstance(item, dict) else None
-        if not isinstance(body, dict) or not isinstance(body.get("blocks"), list):
-            yield Record(default, error='a design is an object with a list called "blocks"')
-            continue
-        label, blocks, v = str(body.get("id", default)), body["blocks"], body.get("v")
-        if not all(isinstance(b, list) and all(type(x) in (int, str) for x in b) for b in blocks):
-            yield Record(label, error="each block must be a list of numbers or strings")
-            continue
-        treatments, points = body.get("treatments"), set(itertools.chain(*blocks))
-        if treatments is None and type(v) is int and (body is not item or len(points) != v):
-            first = 0 if body is not item or 0 in points else 1
-            treatments = range(first, first + v)
-        if body.get("b", len(blocks)) != len(blocks):
-            yield Record(
-                label, error=f"b is {quoted(body['b'])} but there are {len(blocks)} blocks"
-            )
-        else:
-            yield Record(label, (blocks, treatments))

@@ -1,16 +1,13 @@
-"""Reports on verified tables and on comparisons with floating-point programs."""
+"""Reports on verified tables."""
 
 import dataclasses
-import math
 from collections import Counter
 from typing import Any
 
-from exactcanon.checking.oracle import Comparison
-from exactcanon.checking.separation import Separation
 from exactcanon.checking.verdicts import Verification
 from exactcanon.errors import shortened
-from exactcanon.files import documents
-from exactcanon.reports.table import Column, Report, Table, columns, plural, some
+from exactcanon.formats.documents.values import Document
+from exactcanon.reports.table import Column, Report, Table, columns, plural, report_on, some
 
 _STATUS = {"rounded": "correctly rounded", "unchecked": "not checked"}
 _IN_FULL = 200  # claims; of more, only those that do not agree are listed
@@ -53,8 +50,9 @@ def _claims(result: Verification, brief: bool) -> Table:
     )
 
 
+@report_on.register
 def verification(result: Verification) -> Report:
-    def document() -> documents.Document:
+    def document() -> Document:
         rows = [
             {
                 "id": row.id,
@@ -67,45 +65,3 @@ def verification(result: Verification) -> Report:
         return {"rows": rows, "ignored": result.ignored, "notes": result.notes}
 
     return Report(lambda: [_claims(result, True)], document, lambda: _claims(result, False))
-
-
-def comparison(result: Comparison) -> Report:
-    def tables() -> list[Table]:
-        heads = [
-            Column("Figure"),
-            Column("Found"),
-            *columns("decimal", "Exact", "Correct digits"),
-            Column("ulps"),
-        ]
-        rows = [(e.name, repr(e.found), e.exact, e.digits, f"{e.ulps:.3g}") for e in result.errors]
-        notes = [f"{kind}: {text}" for kind, text in result.faults.items()]
-        return [Table("", heads, rows, notes or ["No faults."])]
-
-    def document() -> documents.Document:
-        errors = [
-            {"name": e.name, "exact": documents.number(e.exact), "digits": e.digits}
-            | {
-                k: x if math.isfinite(x) else None
-                for k, x in (("found", e.found), ("ulps", e.ulps))
-            }
-            for e in result.errors
-        ]
-        return {"faults": dict(result.faults), "errors": errors}
-
-    return Report(tables, document, digits=17)
-
-
-def separation(result: Separation) -> Report:
-    named = {"least": result.least, "gap": result.gap, "tolerances": result.tolerances}
-
-    def tables() -> list[Table]:
-        labels = ("Least nonzero value", "Least gap", "Tolerances that count correctly")
-        rows = [(label, *(ends or ("none", None))) for label, ends in zip(labels, named.values())]
-        rows.append(("Assumed noise", None, result.noise))
-        return [Table("", [Column("Quantity"), *columns("decimal", "From", "To")], rows)]
-
-    def document() -> documents.Document:
-        ends = {key: pair and list(map(documents.fraction, pair)) for key, pair in named.items()}
-        return {**ends, "noise": documents.fraction(result.noise)}
-
-    return Report(tables, document)

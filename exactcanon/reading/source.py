@@ -8,9 +8,8 @@ import os
 import re
 import sys
 import zlib
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from contextlib import ExitStack
-from dataclasses import dataclass
 from typing import IO, Any
 
 from exactcanon import limits
@@ -27,30 +26,6 @@ _MARKS = [
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 ]
-
-
-@dataclass(frozen=True)
-class Options:
-    """What settles an ambiguous file. notes/files.md describes each."""
-
-    encoding: str | None = None
-    delimiter: str | None = None
-    decimal: str | None = None
-    sheet: str | int | None = None
-    skip: int | None = None
-    missing: Sequence[str] = ("NA", ".", "#N/A", "NaN")
-    grid: bool = False
-    block: Sequence[str] = ()
-    treatment: str | None = None
-    blocks_in: str | None = None
-
-    def __post_init__(self) -> None:
-        for name, choices in (("decimal", ("point", "comma")), ("blocks_in", ("rows", "columns"))):
-            if getattr(self, name) not in (None, *choices):
-                raise InputError(f"{name} must be {' or '.join(map(repr, choices))}")
-        for name in ("missing", "block"):
-            if isinstance(getattr(self, name), str):
-                object.__setattr__(self, name, (getattr(self, name),))
 
 
 def name_of(file: File) -> str:

@@ -4,7 +4,7 @@ import itertools
 import re
 
 from exactcanon.errors import InputError, warn
-from exactcanon.files.edges import apart, numbering
+from exactcanon.reading.edges import apart, numbering
 
 Line = tuple[int, str]
 Rows = list[list[str]]

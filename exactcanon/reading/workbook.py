@@ -9,7 +9,7 @@ from typing import Any
 
 from exactcanon import limits
 from exactcanon.errors import InputError, listing, quoted, warn
-from exactcanon.files.cells import Cells
+from exactcanon.reading.cells import Cells
 
 _FILLED_CELL = re.compile(rb'<(?:\w+:)?c [^>]*?\br="([A-Z]+)([0-9]+)"[^>]*(?<!/)>')
 _CELL_BYTES = 8  # what a cell counts for against the limit on file size

@@ -1,0 +1,44 @@
+# The one list of public names: type checkers read it, and so does __init__.py.
+from .blocks.constructions import alpha_design as alpha_design
+from .blocks.constructions import cyclic_design as cyclic_design
+from .blocks.constructions import square_lattice as square_lattice
+from .blocks.design import BlockDesign as BlockDesign
+from .catalogue.families import cyclic_designs as cyclic_designs
+from .catalogue.store import Survey as Survey
+from .catalogue.store import load_survey as load_survey
+from .catalogue.summary import Summary as Summary
+from .catalogue.summary import summarize as summarize
+from .catalogue.survey import save_survey as save_survey
+from .catalogue.survey import survey as survey
+from .checking.vectors import write_vectors as write_vectors
+from .checking.verdicts import Verification as Verification
+from .checking.verify import verify as verify
+from .decomposition.anatomy import Anatomy as Anatomy
+from .decomposition.anatomy import anatomy as anatomy
+from .decomposition.joint import Joint as Joint
+from .decomposition.joint import combine as combine
+from .decomposition.projector import Projector as Projector
+from .decomposition.structure import Structure as Structure
+from .decomposition.structure import structure as structure
+from .errors import ExactcanonError as ExactcanonError
+from .errors import ExactcanonWarning as ExactcanonWarning
+from .errors import InputError as InputError
+from .errors import InternalError as InternalError
+from .errors import LimitError as LimitError
+from .exact.algebraic import Algebraic as Algebraic
+from .exact.matrix import Matrix as Matrix
+from .exact.real import Real as Real
+from .exact.real import to_text as to_text
+from .exact.spectrum import Spectrum as Spectrum
+from .examples import example as example
+from .formats.extrep_writer import write_extrep as write_extrep
+from .linear.anova import Anova as Anova
+from .linear.anova import anova as anova
+from .linear.estimable import Estimable as Estimable
+from .linear.estimable import estimable as estimable
+from .linear.strata import StratifiedAnova as StratifiedAnova
+from .reading.designs import read_designs as read_designs
+from .reading.tables import read_layout as read_layout
+from .reports.plots import plot as plot
+
+__version__: str

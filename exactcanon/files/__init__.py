@@ -1,1 +1,0 @@
-"""Bytes to layouts and designs, and results to stored documents."""

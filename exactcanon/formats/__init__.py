@@ -1,0 +1,1 @@
+"""What has a specification, in and out: our JSON, ext-rep and graph6."""

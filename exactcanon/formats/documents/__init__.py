@@ -1,0 +1,1 @@
+"""Results as JSON documents. notes/formats.md describes them; stored ones must always load."""

@@ -1,0 +1,1 @@
+"""What people type and save, to layouts and designs."""
