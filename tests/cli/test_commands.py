@@ -112,10 +112,11 @@ def test_help_imports_nothing_heavy():
 def test_the_public_names_all_exist():
     assert "BlockDesign" in ec.__all__ and set(ec.__all__) <= set(dir(ec))
     assert [getattr(ec, name).__name__ for name in ec.__all__] == ec.__all__
+    assert all(getattr(ec, name).__doc__ for name in ec.__all__)
     assert not hasattr(ec, "Layout")
 
 
 def test_a_result_prints_itself_however_it_was_imported():
     code = "from exactcanon.exact.spectrum import Spectrum; print(Spectrum({1: 2}).report('csv'))"
     done = subprocess.run([sys.executable, "-c", code], capture_output=True, text=True)
-    assert done.stdout.split() == ["Value,Multiplicity,Degree", "1,2,1"]
+    assert done.stdout.split() == ["Value,Multiplicity,Degree", "1.00000000000000,2,1"]
