@@ -12,6 +12,7 @@ DEFAULTS = {
     "TERMS": 2_048,
     "EXPONENT": 10_000,
     "PLOTS": 20_000_000,
+    "DEGREE": 400,
     "DIMENSION": 5_000,
     "MATRIX_BYTES": 2**30,
 }
