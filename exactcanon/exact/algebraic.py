@@ -2,14 +2,20 @@
 
 from __future__ import annotations
 
+import itertools
 import math
+import numbers
+import operator
+from collections.abc import Callable, Iterator
 from fractions import Fraction
 from functools import cached_property
 from typing import Any
 
-from flint import arb, ctx, fmpq, fmpq_poly, fmpz, fmpz_poly
+from flint import arb, fmpq, fmpq_poly, fmpz, fmpz_poly
 
-from exactcanon.exact import roots
+from exactcanon import limits
+from exactcanon.exact import resultants, roots
+from exactcanon.exact.precision import working_precision
 from exactcanon.exact.rational import Rational, fraction_text, from_flint, to_flint
 from exactcanon.exact.real import Real, approximate
 from exactcanon.exact.roots import Evaluator, Interval
@@ -18,13 +24,16 @@ from exactcanon.exact.roots import Evaluator, Interval
 class Algebraic(Real):
     """An irrational real root of a polynomial with rational coefficients.
 
-    Rational numbers are always `Fraction`, so this never equals one. It is ordered exactly against
-    rationals and its own kind. Spectra and criteria make these; there is no public constructor.
+    Rational numbers are always `Fraction`, so this never equals one. Order and arithmetic are exact
+    with rationals and its own kind; with a float, arithmetic gives a float. Spectra and criteria
+    make these; there is no public constructor.
 
     Example:
         >>> x = rational_root(Fraction(5, 4), 2)
         >>> print(x, x.digits(20), 1 < x < Fraction(9, 8))
         sqrt(5)/2 1.1180339887498948482 True
+        >>> print(1 / (1 + x), x * x)
+        -4 + 2*sqrt(5) 5/4
     """
 
     def __init__(
@@ -98,7 +107,45 @@ class Algebraic(Real):
 
     def __reduce__(self) -> tuple[Any, ...]:
         ends = tuple(map(from_flint, self._interval))
-        return _restore, (list(map(int, self._f.polynomial.coeffs())), self._index, ends)
+        coefficients = list(map(int, self._f.polynomial.coeffs()))
+        return _restore, (coefficients, self._index, ends, self._f.known_real_count)
+
+    def __neg__(self) -> Algebraic:
+        return _affine(self, fmpq(0), fmpq(-1))
+
+    def __pos__(self) -> Algebraic:
+        return self
+
+    def __abs__(self) -> Algebraic:
+        return self if self > 0 else -self
+
+    def __add__(self, other: Exact) -> Fraction | Algebraic:
+        return _operate(_add, operator.add, self, other)
+
+    def __sub__(self, other: Exact) -> Fraction | Algebraic:
+        return _operate(lambda x, y: _add(x, -y), operator.sub, self, other)
+
+    def __rsub__(self, other: Exact) -> Fraction | Algebraic:
+        return (-self).__add__(other)
+
+    def __mul__(self, other: Exact) -> Fraction | Algebraic:
+        return _operate(_multiply, operator.mul, self, other)
+
+    def __truediv__(self, other: Exact) -> Fraction | Algebraic:
+        return _operate(_divide, operator.truediv, self, other)
+
+    def __rtruediv__(self, other: Exact) -> Fraction | Algebraic:
+        return _operate(lambda x, y: _multiply(_reciprocal(x), y), lambda x, y: y / x, self, other)
+
+    __radd__, __rmul__ = __add__, __mul__
+
+    def __pow__(self, exponent: int) -> Fraction | Algebraic:
+        if not isinstance(exponent, numbers.Rational) or exponent.denominator != 1:
+            return NotImplemented
+        return _power(_reciprocal(self) if exponent < 0 else self, abs(int(exponent)))
+
+    def _sympy_(self) -> Any:
+        return self.to_sympy()
 
     def to_sympy(self) -> Any:
         """Return radicals for a quadratic or a pure root, and `CRootOf` otherwise."""
@@ -148,9 +195,112 @@ class Algebraic(Real):
         return f"{self.digits(digits)}, root {self._index} of {polynomial_text(self.polynomial)}"
 
 
-def _restore(coefficients: list[int], index: int, ends: tuple[Fraction, Fraction]) -> Algebraic:
+Exact = int | Fraction | Algebraic
+Operation = Callable[[Algebraic, Fraction | Algebraic], Fraction | Algebraic]
+
+
+def _restore(
+    coefficients: list[int],
+    index: int,
+    ends: tuple[Fraction, Fraction],
+    real_count: int | None = None,
+) -> Algebraic:
     interval = to_flint(ends[0]), to_flint(ends[1])
-    return Algebraic(Evaluator(fmpz_poly(coefficients)), index, interval)
+    return Algebraic(Evaluator(fmpz_poly(coefficients), real_count), index, interval)
+
+
+def _operate(
+    exactly: Operation, roughly: Callable[[float, float], float], x: Algebraic, y: object
+) -> Fraction | Algebraic:
+    """Apply an operation by the type of its second operand, as `Fraction` does."""
+    if isinstance(y, Algebraic):
+        return exactly(x, y)
+    if isinstance(y, numbers.Rational):
+        return exactly(x, Fraction(int(y.numerator), int(y.denominator)))
+    return roughly(float(x), y) if isinstance(y, float) else NotImplemented  # type: ignore[return-value]
+
+
+def _affine(x: Algebraic, offset: fmpq, slope: fmpq) -> Algebraic:
+    """Return offset + slope x, for a slope that is not zero."""
+    f = Evaluator(resultants.of_affine(x._f.polynomial, offset, slope), x._f.known_real_count)
+    low, high = sorted(offset + slope * end for end in x._interval)
+    return Algebraic(f, x.root if slope > 0 else x._f.real_count - 1 - x.root, (low, high))
+
+
+def _reciprocal(x: Algebraic) -> Algebraic:
+    """Taking reciprocals reverses the negative roots, and the positive ones."""
+    low, high = x._enclose(1)  # which leaves out 0
+    negative = x._f.count_below(fmpq(0))
+    index = negative - 1 - x.root + (x._f.real_count if low > 0 else 0)
+    f = Evaluator(resultants.of_reciprocals(x._f.polynomial), x._f.real_count)
+    return Algebraic(f, index, (1 / high, 1 / low))
+
+
+def _add(x: Algebraic, y: Fraction | Algebraic) -> Fraction | Algebraic:
+    if isinstance(y, Fraction):
+        return _affine(x, to_flint(y), fmpq(1))
+    if x == y:
+        return _affine(x, fmpq(0), fmpq(2))
+    if x.degree == y.degree and x == -y:
+        return Fraction(0)
+    return _combine(x, y, resultants.of_sums, operator.add)
+
+
+def _multiply(x: Algebraic, y: Fraction | Algebraic) -> Fraction | Algebraic:
+    if isinstance(y, Fraction):
+        return _affine(x, fmpq(0), to_flint(y)) if y else y
+    return _power(x, 2) if x == y else _combine(x, y, resultants.of_products, operator.mul)
+
+
+def _divide(x: Algebraic, y: Fraction | Algebraic) -> Fraction | Algebraic:
+    return Fraction(1) if x == y else _multiply(x, 1 / y)
+
+
+def _power(x: Algebraic, exponent: int) -> Fraction | Algebraic:
+    limits.check("EXPONENT", exponent, f"the exponent {exponent:,}")
+    remainder = fmpq_poly([1]).left_shift(exponent) % x._f.polynomial
+    if remainder.degree() < 1:
+        return from_flint(remainder[0])
+    if exponent == 1:
+        return x
+    limits.check("DEGREE", x.degree, f"the degree {x.degree:,} of a number raised to a power")
+    polynomial = resultants.of_values(x._f.polynomial, remainder)
+    return _root_of(
+        polynomial, x._f.all_real, lambda bits: [end**exponent for end in x._enclose(bits)]
+    )
+
+
+def _combine(
+    x: Algebraic,
+    y: Algebraic,
+    resultant: Callable[[fmpz_poly, fmpz_poly], fmpz_poly],
+    operation: Callable[[fmpq, fmpq], fmpq],
+) -> Fraction | Algebraic:
+    what = f"the product of the degrees {x.degree:,} and {y.degree:,} of two numbers"
+    limits.check("DEGREE", x.degree * y.degree, what)
+    return _root_of(
+        resultant(x._f.polynomial, y._f.polynomial),
+        x._f.all_real and y._f.all_real,
+        lambda bits: [operation(a, b) for a in x._enclose(bits) for b in y._enclose(bits)],
+    )
+
+
+def _root_of(
+    polynomial: fmpz_poly, all_real: bool, corners: Callable[[int], list[fmpq]]
+) -> Fraction | Algebraic:
+    """Return the root that lies among `corners`, which close in on it as the bits grow."""
+
+    def enclosures() -> Iterator[tuple[int, Interval]]:
+        for bits in (32 << doublings for doublings in itertools.count()):
+            points = corners(bits)
+            yield bits, (min(points), max(points))
+
+    minimal = resultants.vanishing_factor(polynomial, enclosures())
+    if minimal.degree() == 1:
+        return from_flint(fmpq(-minimal[0], minimal[1]))
+    f = Evaluator(minimal, minimal.degree() if all_real else None)
+    counted = ((f.count_below(a), f.count_below(b), (a, b)) for _, (a, b) in enclosures())
+    return next(Algebraic(f, below, ends) for below, upto, ends in counted if upto == below + 1)
 
 
 def monic(polynomial: fmpz_poly) -> tuple[Fraction, ...]:
@@ -188,8 +338,8 @@ def rational_root(value: Rational, degree: int) -> Fraction | Algebraic:
             base, degree = candidate, degree // int(prime)
     if degree == 1:
         return from_flint(base)
-    with ctx.workprec(96):
+    with working_precision(96):
         ball = arb(base).root(degree)
         interval = roots.dyadic(ball.lower()), roots.dyadic(ball.upper())
     polynomial = fmpz_poly([-base.p, *[0] * (degree - 1), base.q])
-    return Algebraic(Evaluator(polynomial), 1 - degree % 2, interval)
+    return Algebraic(Evaluator(polynomial, 2 - degree % 2), 1 - degree % 2, interval)

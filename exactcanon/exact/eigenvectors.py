@@ -5,11 +5,12 @@ from collections.abc import Sequence
 from fractions import Fraction
 
 import numpy as np
-from flint import arb, arb_mat, ctx
+from flint import arb, arb_mat
 
 from exactcanon.exact import integers, linalg
 from exactcanon.exact.integers import Array
 from exactcanon.exact.matrix import Matrix, from_integers, to_integers
+from exactcanon.exact.precision import working_precision
 from exactcanon.exact.real import Number, enclose
 
 
@@ -54,7 +55,7 @@ def unit_vector(block: Matrix, root: Number) -> Array:
     bits = 128
     while True:
         low, high = enclose(root, bits)
-        with ctx.workprec(bits):
+        with working_precision(bits):
             t = arb(low).union(arb(high))
             powers = arb_mat([[t**j] for j in range(block.shape[1])])
             entries = (arb_mat(numerators) * powers).entries()

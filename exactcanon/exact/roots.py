@@ -7,10 +7,13 @@ import bisect
 import itertools
 import math
 from collections.abc import Sequence
+from functools import cached_property
 
 import numpy as np
-from flint import arb, arb_poly, ctx, fmpq, fmpq_poly, fmpz, fmpz_poly
+from flint import arb, arb_poly, fmpq, fmpq_poly, fmpz, fmpz_poly
 
+from exactcanon import limits
+from exactcanon.exact.precision import working_precision
 from exactcanon.exact.rational import nearest_double
 
 Interval = tuple[fmpq, fmpq]
@@ -30,10 +33,15 @@ def dyadic(point: arb) -> fmpq:
 
 
 class Evaluator:
-    """Values of a polynomial whose sign is proved and whose leading bits are right."""
+    """Values of a polynomial whose sign is proved and whose leading bits are right.
 
-    def __init__(self, polynomial: fmpz_poly) -> None:
+    Args:
+        real_count: How many of its roots are real, if that is known.
+    """
+
+    def __init__(self, polynomial: fmpz_poly, real_count: int | None = None) -> None:
         self.polynomial = polynomial
+        self.known_real_count = real_count
         self.derivative = polynomial.derivative()
         self._balls = None
         if polynomial.degree() >= BALLS_FROM:  # exact values would have degree x 53 bits
@@ -49,7 +57,7 @@ class Evaluator:
             exactly = self._height + polynomial.degree() * point.height_bits()
             bits = self._bits + 2 * accuracy
             while bits < exactly:
-                with ctx.workprec(bits):
+                with working_precision(bits):
                     ball = self._balls[derivative](arb(point))
                 if ball.rel_accuracy_bits() > accuracy:
                     return dyadic(ball)
@@ -63,6 +71,40 @@ class Evaluator:
     def newton(self, point: fmpq, accuracy: int) -> fmpq:
         slope = self.value(point, True, accuracy)
         return point - self.value(point, False, accuracy) / slope if slope else point
+
+    @property
+    def real_count(self) -> int:
+        return self.known_real_count or len(self._real_roots)
+
+    @property
+    def all_real(self) -> bool:
+        return bool(self.real_count == self.polynomial.degree())
+
+    def count_below(self, point: fmpq) -> int:
+        """Return the number of real roots below a point."""
+        if self.all_real:
+            return _roots_below(self.polynomial, point)
+        return sum(
+            high <= point or (low < point and self.positive(low) != self.positive(point))
+            for low, high in self._real_roots
+        )
+
+    @cached_property
+    def _real_roots(self) -> list[Interval]:
+        """Isolate the real roots among complex ones, halving until Descartes' rule gives 0 or 1."""
+        degree = self.polynomial.deflation()[0].degree()
+        limits.check("DEGREE", degree, f"the degree {degree:,} of this number")
+        outer = _root_bound(self.polynomial)
+        found, pending = [], [(-outer, fmpq(0)), (fmpq(0), outer)]
+        while pending:
+            low, high = pending.pop()
+            unit = fmpq_poly(self.polynomial)(fmpq_poly([low, high - low])).numer()
+            most = _variations(fmpz_poly(unit.coeffs()[::-1])(fmpz_poly([1, 1])))
+            if most == 1:
+                found.append((low, high))
+            elif most:
+                pending += [(low, (low + high) / 2), ((low + high) / 2, high)]
+        return found
 
 
 def isolate(f: Evaluator, hints: Sequence[float]) -> list[tuple[Interval, float | None]]:
@@ -115,17 +157,18 @@ def _split(
 
 def _roots_below(polynomial: fmpz_poly, point: fmpq) -> int:
     """Count by Descartes' rule of signs, which is exact when every root is real."""
-    shifted = fmpq_poly(polynomial)(fmpq_poly([point, -1])).numer()
-    signs = [c > 0 for c in shifted.coeffs() if c]
+    return _variations(fmpq_poly(polynomial)(fmpq_poly([point, -1])).numer())
+
+
+def _variations(polynomial: fmpz_poly) -> int:
+    signs = [c > 0 for c in polynomial.coeffs() if c]
     return sum(a != b for a, b in itertools.pairwise(signs))
 
 
 def _root_bound(polynomial: fmpz_poly) -> fmpq:
-    """Return a power of two beyond every root: their squares add up to less than its square."""
-    degree = polynomial.degree()
-    lead, second, third = (polynomial[degree - k] for k in range(3))
-    squares = abs(second * second - 2 * third * lead)
-    return fmpq(2) ** (squares.bit_length() // 2 + 2 - lead.bit_length())
+    """Return a power of two beyond every root: twice the largest |c_k / c_0|^(1/k) is one."""
+    lead, *rest = (c.bit_length() for c in reversed(polynomial.coeffs()))
+    return fmpq(2) ** max((bits - lead) // k + 2 for k, bits in enumerate(rest, 1) if bits)
 
 
 def _between(low: float, high: float) -> fmpq:

@@ -189,7 +189,7 @@ def canonical_order(factor: Coefficients) -> tuple[int, Any]:
 def _roots_of(factor: Coefficients, hints: Sequence[float]) -> tuple[Eigenvalue, ...]:
     if len(factor) == 2:
         return (Fraction(-factor[0], factor[1]),)
-    f = roots.Evaluator(fmpz_poly(list(factor)))
+    f = roots.Evaluator(fmpz_poly(list(factor)), len(factor) - 1)
     if len(factor) <= roots.BALLS_FROM and (doubles := roots.round_all(factor, hints)):
         return tuple(Algebraic(f, i, double) for i, double in enumerate(doubles))
     return tuple(Algebraic(f, i, *found) for i, found in enumerate(roots.isolate(f, hints)))
