@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-import itertools
+import copy
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 from typing import Any
@@ -10,14 +10,18 @@ from typing import Any
 import numpy as np
 
 from exactcanon.errors import InputError, UnknownName, at, listing, quoted, warn
-from exactcanon.exact.rational import ratio
+from exactcanon.exact.integers import Array
 from exactcanon.model import variables
+from exactcanon.model.containers import Column, column_of, named_columns
+from exactcanon.model.covariates import read_covariate
 from exactcanon.model.formula import Formula
 from exactcanon.model.variables import Covariate, Factor
 
 
 class Layout:
-    """Named columns of equal length: a DataFrame, any mapping, or what a file held.
+    """Named columns of equal length: any table in memory, or what a file held.
+
+    A column is looked at only when it is first asked for.
 
     Args:
         lines: For a file, the line that each row was on.
@@ -30,20 +34,18 @@ class Layout:
         lines: Sequence[int] | None = None,
         doubts: Mapping[str, str] | None = None,
     ) -> None:
-        if not hasattr(columns, "keys"):
-            raise InputError(
-                f"a layout is a DataFrame or a mapping of columns, not {type(columns).__name__}; "
-                "read a file with read_layout"
-            )
-        self.columns: Mapping[Any, Any] = columns
-        self.names = [str(key) for key in columns]
-        self.lines, self.doubts = lines, doubts or {}
-        self._rows: list[int] | None = None
-        self._length: int | None = None
-        self._factors: dict[str, Factor] = {}
-        if not self.names:
+        named = named_columns(columns)
+        if not named:
             raise InputError("the layout has no columns")
-        self._length = self.size = len(self.cells(self.names[0]))
+        self.columns: Mapping[Any, Any] = columns
+        self.names = [name for name, _ in named]
+        self.lines, self.doubts = lines, doubts or {}
+        self._given = dict(named[::-1])  # of two with one name, the first
+        self._kept: Array | None = None  # which of the given rows, if not all
+        self._whole: dict[str, Column] = {}
+        self._factors: dict[str, Factor] = {}
+        self._covariates: dict[str, Covariate] = {}
+        self.size = len(self._whole_column(self.names[0]))
 
     @staticmethod
     def of(data: Any) -> Layout:
@@ -60,49 +62,62 @@ class Layout:
         return fits[0]
 
     def place(self, unit: int) -> str:
-        row = unit if self._rows is None else self._rows[unit]
+        row = unit if self._kept is None else int(np.flatnonzero(self._kept)[unit])
         return f"row {row + 1}" + (f" (line {self.lines[row]})" if self.lines else "")
 
-    def _column(self, name: str) -> Any:
-        return self.columns[list(self.columns)[self.names.index(name)]]
+    def _whole_column(self, name: str) -> Column:
+        if name not in self._whole:
+            if isinstance(self._given[name], set | frozenset):
+                raise InputError(f"column {quoted(name)} is a set, which has no order; give a list")
+            column = column_of(self._given[name], f"column {quoted(name)}")
+            first = self._whole.get(self.names[0], column)
+            if len(column) != len(first):
+                raise InputError(
+                    f"column {quoted(name)} has {len(column)} values "
+                    f"but {quoted(self.names[0])} has {len(first)}"
+                )
+            self._whole[name] = column
+        return self._whole[name]
+
+    def _column(self, name: str) -> Column:
+        column = self._whole_column(name)
+        return column if self._kept is None else column.where(self._kept)
+
+    def _missing(self, name: str) -> Array:
+        missing = self._whole_column(name).missing
+        return missing if self._kept is None else missing[self._kept]
+
+    def _filled_column(self, name: str) -> Column:
+        if (missing := self._missing(name)).any():
+            raise InputError(
+                f"column {quoted(name)} has no value in {self.place(int(np.argmax(missing)))}; "
+                "fill it in or remove the row"
+            )
+        return self._column(name)
 
     def cells(self, name: str) -> list[Any]:
-        cells = variables.values_of(self._column(name), f"column {quoted(name)}")
-        if self._length not in (None, len(cells)):
-            raise InputError(
-                f"column {quoted(name)} has {len(cells)} values "
-                f"but {quoted(self.names[0])} has {self._length}"
-            )
-        return cells if self._rows is None else [cells[i] for i in self._rows]
+        return self._column(name).cells()
 
     def complete(self, names: Iterable[str]) -> Layout:
         """Return the rows that have a value in each of the named columns."""
-        missing = np.zeros(self.size, bool)
-        for name in dict.fromkeys(map(self.resolve, names)):
-            missing |= np.fromiter(map(variables.is_missing, self.cells(name)), bool, self.size)
-        if not missing.any():
+        columns = [self._whole_column(self.resolve(name)) for name in names]
+        kept = np.ones(self.size, bool) if self._kept is None else self._kept.copy()
+        for column in columns:
+            kept &= ~column.missing
+        if (size := int(kept.sum())) == self.size:
             return self
-        result = Layout(self.columns, self.lines, self.doubts)
-        result._rows = np.flatnonzero(~missing).tolist()
-        result.size = len(result._rows)
+        result = copy.copy(self)
+        result.size, result._kept, result._factors, result._covariates = size, kept, {}, {}
         return result
-
-    def _refuse_missing(self, name: str, value: Any, unit: int) -> None:
-        if variables.is_missing(value):
-            raise InputError(
-                f"column {quoted(name)} has no value in {self.place(unit)}; "
-                "fill it in or remove the row"
-            )
 
     def factor(self, name: str) -> Factor:
         name = self.resolve(name)
         if name not in self._factors:
-            categories = getattr(getattr(self._column(name), "dtype", None), "categories", None)
-            distinct, codes = variables.encode(self.cells(name), f"column {quoted(name)}")
-            if gaps := [i for i, level in enumerate(distinct) if variables.is_missing(level)]:
-                self._refuse_missing(name, None, int(np.argmax(codes == gaps[0])))
-            factor = self._factors[name] = variables.make_factor(name, distinct, codes, categories)
-            if categories is None and variables.looks_measured(factor):
+            column = self._filled_column(name)
+            distinct, codes = variables.encode(column.values, f"column {quoted(name)}")
+            factor = variables.make_factor(name, distinct, codes, column.order)
+            self._factors[name] = factor
+            if column.order is None and variables.looks_measured(factor):
                 warn(
                     f"{quoted(name)} is a factor with {len(factor.levels)} levels but looks "
                     f"like measurements; if it is, use --covariate {quoted(name)} "
@@ -111,20 +126,15 @@ class Layout:
         return self._factors[name]
 
     def covariate(self, name: str, role: str = "covariate") -> Covariate:
+        """Return a column as numbers. Dates count days from 1970-01-01, and durations are days."""
         name = self.resolve(name)
         if name in self.doubts:
             raise InputError(self.doubts[name])
-        cells = self.cells(name)
-        with at(f"the {role} {quoted(name)}"):
-            ratios: list[Any] = list(itertools.takewhile(bool, map(ratio, cells)))
-        if (unit := len(ratios)) < len(cells):
-            self._refuse_missing(name, text := cells[unit], unit)
-            hint = "; for a comma give --decimal comma or --decimal point" * ("," in str(text))
-            raise InputError(
-                f"the {role} {quoted(name)} has {quoted(text)} in {self.place(unit)}, "
-                f"which is not a number{hint}"
+        if name not in self._covariates:
+            self._covariates[name] = read_covariate(
+                self._filled_column(name), f"the {role} {quoted(name)}", self.place
             )
-        return variables.make_covariate(ratios)
+        return self._covariates[name]
 
     def covariate_names(self, names: Iterable[str] | str) -> frozenset[str]:
         return frozenset(map(self.resolve, [names] if isinstance(names, str) else names))

@@ -4,6 +4,7 @@ import itertools
 import math
 import re
 import unicodedata
+from collections import defaultdict
 from collections.abc import Hashable, Iterable, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
@@ -16,8 +17,13 @@ from exactcanon.errors import InputError, LimitError, listing, quoted, warn
 from exactcanon.exact import integers
 from exactcanon.exact.integers import Array
 from exactcanon.exact.rational import ratio
+from exactcanon.model.containers import is_missing as is_missing
+from exactcanon.model.containers import scalars
+from exactcanon.model.containers import values_of as values_of
+from exactcanon.model.dates import in_days
 
 _NO_LEVEL = re.compile(r"(?i)n/a|null|inf|(grand )?(total|mean|average):?|#[\w/]+[!?]|[?*]")
+_COUNT = re.compile(r"0|[1-9][0-9]{0,17}")
 
 
 @dataclass(frozen=True, eq=False)
@@ -37,37 +43,23 @@ class Covariate:
     denominator: int
 
 
-def is_missing(value: object) -> bool:
-    if isinstance(value, str):
-        return not value.strip()
-    unequal: object = value != value  # NaN and NaT
-    return (
-        value is None or unequal is True or unequal is np.True_ or type(value).__name__ == "NAType"
-    )
-
-
-def values_of(column: Any, name: str) -> list[Any]:
-    """Return the cells of a list, array or Series."""
-    if type(column) in (list, tuple):
-        return list(column)
-    if isinstance(column, str | bytes) or not isinstance(column, Iterable):
-        raise InputError(f"{name} must be a list of values, not {quoted(column)}")
-    if str(getattr(column, "dtype", "")).lower() in ("float32", "float16"):
-        return list(np.asarray(column))  # widening would change the shortest decimal
-    return list(column.tolist() if hasattr(column, "tolist") else column)
-
-
-def encode(values: Sequence[Any], name: str) -> tuple[list[Any], Array]:
-    """Return the distinct values in order of appearance, and each cell's index among them."""
+def encode(values: Sequence[Any] | Array, name: str) -> tuple[list[Any], Array]:
+    """Return the distinct values, and each cell's index among them."""
+    if isinstance(values, np.ndarray):
+        distinct, codes = np.unique(values, return_inverse=True)
+        return scalars(distinct), codes.astype(np.int64, copy=False)
+    index: dict[Any, int] = defaultdict(itertools.count().__next__)
     try:
-        index = {value: i for i, value in enumerate(dict.fromkeys(values))}
+        codes = np.fromiter(map(index.__getitem__, values), np.int64, len(values))
     except TypeError:
         raise InputError(f"{name} must hold labels or numbers, not lists") from None
-    return list(index), np.fromiter(map(index.__getitem__, values), np.int64, len(values))
+    return list(index), codes
 
 
 def number_in(label: object) -> Fraction | None:
     """Return the number that a label spells, if it does."""
+    if isinstance(label, np.timedelta64):  # it claims to be an integer
+        return None
     try:
         parts = None if isinstance(label, str) and "/" in label else ratio(label)
     except LimitError:  # a code such as 1E99999
@@ -76,16 +68,26 @@ def number_in(label: object) -> Fraction | None:
 
 
 def sort_levels(levels: Sequence[Hashable], name: str) -> list[int]:
-    """Return the order of labels: numbers by value, then text. Warn of labels that look alike."""
+    """Return the order of labels: numbers by value, times by time, then text.
+
+    Warn of labels that look alike.
+    """
     if all(type(level) is int for level in levels):
         return sorted(range(len(levels)), key=levels.__getitem__)  # type: ignore[arg-type]
+    if all(type(level) is str and _COUNT.fullmatch(level) for level in levels):
+        return sort_levels([int(str(level)) for level in levels], name)
     keys: list[tuple[int, Any, str]] = []
     alike: dict[Any, list[Hashable]] = {}
     for level in levels:
         text = level if isinstance(level, str) else str(level)
         number = int(text) if text.isascii() and text.isdigit() and len(text) < 19 else None
         value = number_in(level) if number is None else number
-        keys.append((1, 0, text) if value is None else (0, value, text))
+        if value is not None:
+            keys.append((0, value, text))
+        elif not isinstance(level, str) and (time := in_days(level)):
+            keys.append((1, time[1], text))
+        else:
+            keys.append((2, 0, text))
         folded: Any = value
         if value is None:
             folded = " ".join(unicodedata.normalize("NFKC", text).casefold().split())
@@ -100,7 +102,9 @@ def sort_levels(levels: Sequence[Hashable], name: str) -> list[int]:
     return sorted(range(len(levels)), key=keys.__getitem__)
 
 
-def make_factor(name: str, distinct: list[Any], codes: Array, categories: Any = None) -> Factor:
+def make_factor(
+    name: str, distinct: list[Any], codes: Array, categories: Sequence[Any] | None = None
+) -> Factor:
     if categories is None:
         order = sort_levels(distinct, quoted(name))
         if odd := [x for x in distinct if isinstance(x, str) and _NO_LEVEL.fullmatch(x)]:
@@ -114,11 +118,17 @@ def make_factor(name: str, distinct: list[Any], codes: Array, categories: Any = 
     return Factor(name, tuple(distinct[i] for i in order), np.argsort(order)[codes])
 
 
-def make_covariate(ratios: list[tuple[int, int]]) -> Covariate:
+def common_denominator(parts: Iterable[int], units: int) -> int:
+    """Return the least common multiple, unless a column over it would be past the limits."""
     denominator = 1
-    for part in {q for _, q in ratios}:
+    for part in parts:
         denominator = math.lcm(denominator, part)
-        limits.check_dense(len(ratios), 1, denominator.bit_length())
+        limits.check_dense(units, 1, denominator.bit_length())
+    return denominator
+
+
+def make_covariate(ratios: list[tuple[int, int]]) -> Covariate:
+    denominator = common_denominator({q for _, q in ratios}, len(ratios))
     return Covariate(integers.array([p * (denominator // q) for p, q in ratios]), denominator)
 
 
