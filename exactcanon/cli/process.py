@@ -12,6 +12,7 @@ import click
 
 from exactcanon import progress
 from exactcanon.cli.program import program
+from exactcanon.cli.wildcards import expand_in_files
 from exactcanon.cli.writing import tell
 from exactcanon.errors import ExactcanonError, ExactcanonWarning, InternalError
 
@@ -20,11 +21,16 @@ BAD_INPUT, INTERNAL = 2, 70
 
 def run(arguments: Sequence[str] | None = None) -> int:
     """Run a command and return its exit status."""
+    if sys.platform == "win32":
+        expand_in_files(program)
     with warnings.catch_warnings():
         warnings.simplefilter("default", ExactcanonWarning)
         warnings.showwarning = _show_warning
         try:
-            return int(program.main(arguments, "exactcanon", standalone_mode=False) or 0)
+            status = program.main(
+                arguments, "exactcanon", standalone_mode=False, windows_expand_args=False
+            )
+            return int(status or 0)
         except click.ClickException as error:
             error.show()
         except InternalError as error:

@@ -11,13 +11,25 @@ from typing import TYPE_CHECKING
 
 import click
 from click import option
+from click.core import ParameterSource
 
 from exactcanon import progress
 from exactcanon.cli.options import bundle, choice, group
-from exactcanon.errors import InputError, held_notes, printable
+from exactcanon.errors import held_notes, printable, warn
 
 if TYPE_CHECKING:
     from exactcanon.reports.table import Report
+
+_FORMATS = {
+    ".json": "json",
+    ".csv": "csv",
+    ".md": "markdown",
+    ".markdown": "markdown",
+    ".tex": "latex",
+    ".latex": "latex",
+    ".htm": "html",
+    ".html": "html",
+}
 
 
 @dataclass
@@ -33,27 +45,33 @@ class Output:
     def prepare(self, inputs: Sequence[str | None], also: Sequence[str | None] = ()) -> None:
         """Refuse at once an output that could not be written, or that would replace an input.
 
+        Inputs that are not listed, such as files named in a table, are checked as they are opened.
         Then start to gather notes, and to show progress on a terminal.
 
         Args:
             also: Other files that the command will write.
         """
-        sources = {os.path.realpath(path) for path in inputs if path and path != "-"}
-        for path in filter(None, (self.path, self.plot, *also)):
-            if os.path.realpath(path) in sources:
-                raise InputError(
-                    f"{path} is already an input or output of this command; choose another name"
-                )
-            if not os.path.isdir(os.path.dirname(path) or "."):
-                raise InputError(f"cannot write {path}: there is no such folder")
-            sources.add(os.path.realpath(path))
+        from exactcanon.output import check_input, planning
+
+        context = click.get_current_context()
+        report = None if self.path == "-" else self.path
+        context.with_resource(planning([path for path in (report, self.plot, *also) if path]))
+        for path in inputs:
+            if path and path != "-":
+                check_input(path)
+        self._warn_of_format(context)
         if self.plot:
             from exactcanon.reports.plots import check_ready
 
             check_ready(self.plot)
-        self._notes = click.get_current_context().with_resource(held_notes())
+        self._notes = context.with_resource(held_notes())
         if sys.stderr.isatty() and not ("-" in inputs and sys.stdin.isatty()):
             progress.start()
+
+    def _warn_of_format(self, context: click.Context) -> None:
+        implied = _FORMATS.get(os.path.splitext(self.path or "")[1].lower())
+        if implied and context.get_parameter_source("format") is ParameterSource.DEFAULT:
+            warn(f"{self.path} will hold plain text; for {implied}, give --format {implied}")
 
     def emit(self, report: Report) -> None:
         from exactcanon.output import write_whole

@@ -4,16 +4,18 @@ import bz2
 import codecs
 import gzip
 import io
+import lzma
 import os
 import re
 import sys
 import zlib
 from collections.abc import Iterator
-from contextlib import ExitStack
+from contextlib import ExitStack, suppress
 from typing import IO, Any
 
 from exactcanon import limits
 from exactcanon.errors import InputError, quoted, warn
+from exactcanon.output import check_input
 
 File = str | os.PathLike[str] | IO[Any]
 
@@ -35,12 +37,14 @@ def name_of(file: File) -> str:
 
 
 def chunks(file: File) -> Iterator[bytes]:
-    """Yield the file's bytes, through gzip or bzip2 if it starts as they do."""
+    """Yield the file's bytes, through gzip, bzip2 or xz if it starts as they do."""
     try:
         with ExitStack() as stack:
             stream: Any
             if isinstance(file, str | os.PathLike):
                 stream = sys.stdin.buffer if file == "-" else stack.enter_context(open(file, "rb"))
+                with suppress(io.UnsupportedOperation):  # standard input may be no real file
+                    check_input(stream.fileno() if file == "-" else file)
             elif hasattr(file, "read"):
                 data = file.read()
                 stream = io.BytesIO(data.encode() if isinstance(data, str) else data)
@@ -53,9 +57,11 @@ def chunks(file: File) -> Iterator[bytes]:
                 stream = gzip.GzipFile(fileobj=stream)
             elif start.startswith(b"BZh") and start[4:7] in (b"1AY", b"\x17rE"):
                 stream = bz2.BZ2File(stream)
+            elif start.startswith(b"\xfd7zXZ\0"):
+                stream = stack.enter_context(lzma.LZMAFile(stream))
             while chunk := stream.read(_CHUNK):
                 yield chunk
-    except (EOFError, zlib.error):
+    except (EOFError, zlib.error, lzma.LZMAError):
         raise InputError("the compressed file is cut short or damaged") from None
     except OSError as error:
         raise InputError(f"cannot read it: {error.strerror or error}") from None
