@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 import numbers
 import operator
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from fractions import Fraction
 from functools import cached_property
 from typing import Any, NamedTuple
@@ -232,6 +232,12 @@ def of_contraction(matrix: Matrix) -> Spectrum:
     if any(len(f) > 2 for f, _ in powers) and np.isfinite(floats := matrix.to_numpy()).all():
         hints = np.linalg.eigvals(floats).real.tolist()
     return _assemble(powers, hints)
+
+
+def of_polynomial(polynomial: fmpz_poly, hints: Callable[[], list[float]]) -> Spectrum:
+    """Return the roots, which must all be real; `hints` approximates them if any is irrational."""
+    powers = [(normalized(f), n) for f, n in polynomial.factor()[1]]
+    return _assemble(powers, hints() if any(len(f) > 2 for f, _ in powers) else [])
 
 
 def of_factors(factors: Iterable[tuple[Sequence[Rational], int]], hints: list[float]) -> Spectrum:
