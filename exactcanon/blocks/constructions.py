@@ -1,13 +1,16 @@
 """The constructions in which tables of designs are printed."""
 
-from collections.abc import Iterable
+import itertools
+import math
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
 
 import numpy as np
 
 from exactcanon import limits
 from exactcanon.arguments import whole_number
 from exactcanon.blocks.design import BlockDesign
-from exactcanon.errors import InputError
+from exactcanon.errors import InputError, quoted
 from exactcanon.exact.fields import field_tables
 from exactcanon.model.variables import values_of
 
@@ -46,6 +49,96 @@ def cyclic_design(
         shifts = [tuple(sorted((x + shift) % v for x in block)) for shift in range(v)]
         blocks += shifts if repeats else dict.fromkeys(shifts)
     return BlockDesign(blocks, range(v))
+
+
+@dataclass(frozen=True, order=True)
+class Point:
+    """A treatment of an initial block: residues that move, and a tag that does not.
+
+    A fixed point has only its tag.
+    """
+
+    tag: str
+    residues: tuple[int, ...] = ()
+
+
+@dataclass(frozen=True)
+class Group:
+    """A product of cyclic groups, whose shifts are the multiples of `increment` in each."""
+
+    moduli: tuple[int, ...]
+    increment: int = 1
+
+    @property
+    def order(self) -> int:
+        return math.prod(m // math.gcd(m, self.increment) for m in self.moduli)
+
+    def _shifted(self, block: Sequence[Point], shift: Sequence[int]) -> tuple[Point, ...]:
+        def moved(point: Point) -> Point:
+            parts = zip(point.residues, shift, self.moduli)
+            return Point(point.tag, tuple((x + by) % m for x, by, m in parts))
+
+        return tuple(sorted(map(moved, block)))
+
+    def develop(self, block: Sequence[Point]) -> list[tuple[Point, ...]]:
+        """Return the block under every shift in turn, repeats and all."""
+        limits.check("PLOTS", self.order * len(block), "the number of plots")
+        steps = (
+            [n * self.increment for n in range(m // math.gcd(m, self.increment))]
+            for m in self.moduli
+        )
+        return [self._shifted(block, shift) for shift in itertools.product(*steps)]
+
+    def orbit_length(self, block: Sequence[Point]) -> int:
+        """Count the distinct shifts of a block.
+
+        A shift that keeps the block takes its first moving point to another, so few need trying.
+
+        Example:
+            >>> Group((15,)).orbit_length([Point("", (x,)) for x in (0, 5, 10)])
+            5
+        """
+        moving = [point.residues for point in block if point.residues]
+        if not moving:
+            return 1
+        differences = {
+            tuple((x - y) % m for x, y, m in zip(other, moving[0], self.moduli)) for other in moving
+        }
+        keeping = [
+            shift
+            for shift in differences
+            if all(x % math.gcd(m, self.increment) == 0 for x, m in zip(shift, self.moduli))
+            and self._shifted(block, shift) == tuple(sorted(block))
+        ]
+        return self.order // len(keeping)
+
+    def points(self, initial: Iterable[Point]) -> list[Point]:
+        """Return every treatment: all residues under each tag in turn, then the fixed points."""
+        given = set(initial)
+        tags = sorted({point.tag for point in given if point.residues})
+        limits.check("PLOTS", len(tags) * math.prod(self.moduli), "the number of treatments")
+        residues = list(itertools.product(*map(range, self.moduli)))
+        fixed = sorted(point for point in given if not point.residues)
+        return [Point(tag, x) for tag in tags for x in residues] + fixed
+
+
+def complement(design: BlockDesign) -> BlockDesign:
+    """Replace each block by the treatments that it lacks."""
+    limits.check("PLOTS", design.v * design.b, "the number of plots")
+    blocks = []
+    for number, block in enumerate(design.blocks, 1):
+        if len(held := set(block)) < len(block):
+            twice = next(x for x in block if block.count(x) > 1)
+            raise InputError(f"block {number} holds {quoted(twice)} twice, so it has no complement")
+        blocks.append([x for x in design.treatments if x not in held])
+    return BlockDesign(blocks, design.treatments)
+
+
+def copies(design: BlockDesign, count: int) -> BlockDesign:
+    """Take every block `count` times."""
+    count = whole_number(count, "the number of copies", 1)
+    limits.check("PLOTS", count * sum(design.block_sizes), "the number of plots")
+    return BlockDesign(design.blocks * count, design.treatments)
 
 
 def alpha_design(array: Iterable[Iterable[int]], s: int) -> BlockDesign:

@@ -2,18 +2,24 @@
 
 import re
 from collections.abc import Callable, Iterator, Mapping
+from dataclasses import replace
 from pathlib import Path
-from typing import Any
 
-from exactcanon.blocks.constructions import alpha_design, cyclic_design
-from exactcanon.errors import InputError, LimitError
+from exactcanon.blocks.constructions import alpha_design
+from exactcanon.errors import InputError, LimitError, note, quoted
 from exactcanon.formats.records import Record
 from exactcanon.model.layout import Layout
 from exactcanon.model.variables import is_missing
 from exactcanon.reading.blocklists import parse_blocks
 from exactcanon.reading.blockrows import is_list
+from exactcanon.reading.notation.designs import Context, Reading, readings
 
 DESIGN_COLUMNS = ("blocks", "initial_blocks", "alpha_array", "file")
+SYNONYMS = {"mod": "modulus", "inc": "increment"} | dict.fromkeys(
+    ["initial_block", "initial_block(s)", "base_blocks", "base_block", "difference_set"],
+    "initial_blocks",
+)
+_WHOLE = re.compile(r"[0-9]{1,18}(\.0*)?")
 _DASHES = ("-", "\N{EN DASH}", "\N{EM DASH}")  # printed for a figure that is not given
 
 
@@ -33,43 +39,113 @@ def text_rows(table: Layout, names: Mapping[str, str]) -> Iterator[dict[str, str
         }
 
 
-def _whole(row: Mapping[str, str], name: str) -> int:
-    if not re.fullmatch(r"[0-9]{1,18}(\.0*)?", row.get(name, "")):
-        raise InputError(f"this design needs a whole number in a column called {name}")
-    return int(row[name].partition(".")[0])
+def is_count(table: Layout, column: str) -> bool:
+    """Tell whether every cell is one whole number, as in a column that counts the blocks."""
+    cells = [row[column] for row in text_rows(table, {column: column}) if row]
+    return all(map(_WHOLE.fullmatch, cells))
+
+
+def whole(row: Mapping[str, str], name: str) -> int | None:
+    """Return the whole number in a cell, if it holds one."""
+    return int(row[name].partition(".")[0]) if _WHOLE.fullmatch(row.get(name, "")) else None
+
+
+def row_name(row: Mapping[str, str], number: int) -> str:
+    return row.get("id", f"row {number}")
+
+
+def row_readings(
+    row: Mapping[str, str],
+    name: str,
+    from_file: Callable[[Path], Record],
+    folder: Path,
+    earlier: Mapping[str, Record],
+) -> list[Reading]:
+    """Return the designs that a row may mean. A stated b, or else r, picks among them.
+
+    Args:
+        from_file: Reads a design that is in a file of its own, under `folder`.
+        earlier: The designs of the rows above, by their ids.
+    """
+    given = [column for column in DESIGN_COLUMNS if column in row]
+    if len(given) != 1:
+        raise InputError(f"a row gives its design in exactly one of {', '.join(DESIGN_COLUMNS)}")
+    if "file" in row:
+        return [Reading(replace(from_file(folder / row["file"]), id=name, element=None))]
+    if "alpha_array" in row:
+        return [Reading(_alpha(row, name))]
+    for column in ("increment", "modulus"):
+        if column in row and whole(row, column) is None:
+            raise InputError(f"the {column} {quoted(row[column])} is not a whole number")
+    context = Context(
+        develop="initial_blocks" in row,
+        v=whole(row, "v"),
+        b=whole(row, "b"),
+        modulus=whole(row, "modulus"),
+        increment=whole(row, "increment"),
+        named=earlier,
+    )
+    found = readings(row[given[0]], name, context)
+    if len(found) == 1:
+        return found
+    designs = [(reading, reading.record.design()) for reading in found]
+    by_b = [reading for reading, design in designs if design.b == context.b]
+    by_r = [reading for reading, design in designs if set(design.replications) == {whole(row, "r")}]
+    return by_b or by_r or found
+
+
+def _alpha(row: Mapping[str, str], name: str) -> Record:
+    array = parse_blocks(row["alpha_array"], "rows", 0)
+    s, v = whole(row, "s"), whole(row, "v")
+    if s is not None:
+        return Record(name, (array, s), alpha_design)
+    if v is None or "s" in row:
+        raise InputError("this design needs a whole number in a column called s")
+    if v % len(array):
+        raise InputError(f"v = {v} is not a multiple of the array's {len(array)} rows")
+    return Record(name, (array, v // len(array)), alpha_design)
+
+
+def table_records(
+    table: Layout, from_file: Callable[[Path], Record], folder: Path
+) -> Iterator[Record]:
+    """Yield the design of each row, or the reason why it has none."""
+    names = {column: SYNONYMS.get(heading(column), heading(column)) for column in table.names}
+    if len(set(names.values()) & set(DESIGN_COLUMNS)) > 1:
+        names |= {x: "b" for x, ours in names.items() if ours == "blocks" and is_count(table, x)}
+    earlier: dict[str, Record] = {}
+    for number, row in enumerate(text_rows(table, names), 1):
+        record = row_record(row, number, from_file, folder, earlier)
+        if is_name(record.id):
+            earlier[record.id] = record
+        yield record
+
+
+def is_name(id: str) -> bool:
+    """Tell whether a later row can refer to this id without its being taken for a block."""
+    return not is_list(id) and re.search(r"[^\W\d]", id) is not None
 
 
 def row_record(
-    row: Mapping[str, str], number: int, from_file: Callable[[Path], Record], folder: Path
+    row: Mapping[str, str],
+    number: int,
+    from_file: Callable[[Path], Record],
+    folder: Path,
+    earlier: Mapping[str, Record] | None = None,
 ) -> Record:
-    """Return the design that a row gives; `from_file` reads one that is in a file of its own."""
-    name = row.get("id", f"row {number}")
-    given = [column for column in DESIGN_COLUMNS if column in row]
+    name = row_name(row, number)
     try:
-        if len(given) != 1:
-            raise InputError(
-                f"a row gives its design in exactly one of {', '.join(DESIGN_COLUMNS)}"
-            )
-        if "file" in row:
-            found = from_file(folder / row["file"])
-            return Record(name, found.arguments, found.build, found.error)
-        lists: Any = parse_blocks(row[given[0]], "rows", None if "blocks" in row else 0)
-        if "blocks" in row:
-            return Record(name, (lists,))
-        if "initial_blocks" in row:
-            return Record(name, (_whole(row, "v"), lists), cyclic_design)
-        if "s" in row:
-            return Record(name, (lists, _whole(row, "s")), alpha_design)
-        if (v := _whole(row, "v")) % len(lists):
-            raise InputError(f"v = {v} is not a multiple of the array's {len(lists)} rows")
-        return Record(name, (lists, v // len(lists)), alpha_design)
+        first = row_readings(row, name, from_file, folder, earlier or {})[0]
     except (InputError, LimitError) as error:
         return Record(name, error=str(error))
+    if first.choice:
+        note(f"{name}: {first.choice}.")
+    return first.record
 
 
 def holds_designs(table: Layout) -> bool:
     """Tell a table of designs from a layout, whose column of blocks has one label in a cell."""
-    names = {heading(name): name for name in table.names}
+    names = {SYNONYMS.get(heading(name), heading(name)): name for name in table.names}
     if "blocks" in names and not names.keys() & DESIGN_COLUMNS[1:]:
         cells = (str(cell) for cell in table.cells(names["blocks"]) if cell)
         return any(re.search(r"[;([{\n]", cell) or is_list(cell) for cell in cells)

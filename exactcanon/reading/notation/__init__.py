@@ -1,0 +1,1 @@
+"""Constructions of block designs, as books print them."""
