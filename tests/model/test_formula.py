@@ -46,7 +46,7 @@ def test_intercept(text, intercept):
         ("~ A +", "at its end"),
         ("~ (A", "closing parenthesis"),
         ("~ A B", r"'B' \(character 5\)"),
-        ("~ log(x)", "'log'.*not evaluated"),
+        ("~ system(x)", "'system'.*not evaluated"),
         ("~ `A", "backtick"),
         ("~ A^x", "power"),
         ("~ A:1", "needs a term"),
