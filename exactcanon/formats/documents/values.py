@@ -10,12 +10,15 @@ from exactcanon.exact.algebraic import Algebraic
 from exactcanon.exact.matrix import Matrix
 from exactcanon.exact.rational import fraction_text, rational
 from exactcanon.exact.real import Real, approximate
+from exactcanon.exact.rounded import Rounded
 from exactcanon.exact.spectrum import Spectrum, of_factors
 
 Document = dict[str, Any]
 
 FORMAT = 1
 _DIGITS = 20
+
+compact = json.JSONEncoder(separators=(",", ":"), check_circular=False).encode
 
 
 def dumps(document: Document) -> str:
@@ -43,14 +46,55 @@ def number(value: Extended | None) -> Document | None:
 
 
 def spectrum(values: Spectrum) -> list[Document]:
+    return _factors(Rounded.of(values))
+
+
+def _factors(values: Rounded) -> list[Document]:
     return [
-        {
-            "polynomial": list(map(fraction_text, factor.polynomial)),
-            "multiplicity": factor.multiplicity,
-            "roots": list(map(approximate, factor.roots)),
-        }
-        for factor in values.factors
+        {"polynomial": f.monic_text(), "multiplicity": f.multiplicity, "roots": f.roots}
+        for f in values.factors
     ]
+
+
+def _extreme(values: Rounded, factors: list[Document], greatest: bool) -> Document:
+    """Return the least or greatest value as `number` would, from what `_factors` wrote."""
+    index = values.extreme(greatest)
+    coefficients, _, roots = values.factors[index]
+    if len(roots) == 1:
+        return {
+            "approx": roots[0],
+            "rational": fraction(Fraction(-coefficients[0], coefficients[1])),
+        }
+    root = len(roots) - 1 if greatest else 0
+    return {"approx": roots[root], "polynomial": factors[index]["polynomial"], "root": root}
+
+
+def efficiency_figures(efficiency_factors: Spectrum | Rounded) -> Document:
+    """Return a design's efficiency factors with A, D and E, for reports and surveys alike."""
+    values = _rounded(efficiency_factors)
+    factors = _factors(values)
+    return {
+        "efficiency_factors": factors,
+        "a": fraction(values.harmonic_mean()),
+        "d_powered": fraction(values.product()),
+        "e": _extreme(values, factors, greatest=False),
+    }
+
+
+def variance_figures(finite: Spectrum | Rounded, connected: bool) -> Document:
+    """Return canonical variances with the criteria by which a survey ranks them."""
+    values = _rounded(finite)
+    factors = _factors(values)
+    return {
+        "canonical_variances": factors,
+        "variance_product": fraction(values.product()) if connected else None,
+        "phi_1": fraction(values.mean()) if connected else None,
+        "e_1": _extreme(values, factors, greatest=True) if connected else None,
+    }
+
+
+def _rounded(values: Spectrum | Rounded) -> Rounded:
+    return values if isinstance(values, Rounded) else Rounded.of(values)
 
 
 def load_spectrum(entries: list[Document]) -> Spectrum:
