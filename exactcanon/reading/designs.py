@@ -11,7 +11,7 @@ from typing import Any
 from exactcanon.blocks.constructions import cyclic_design
 from exactcanon.blocks.design import BlockDesign
 from exactcanon.errors import InputError, at, held_warnings, listing, quoted, warn
-from exactcanon.formats import extrep_reader, json_reader
+from exactcanon.formats import extrep_reader, graph6, json_reader
 from exactcanon.formats.records import Record
 from exactcanon.model.layout import Layout
 from exactcanon.reading import design_tables, source, tables, workbook
@@ -87,7 +87,13 @@ def _records(file: File, options: Options, nested: bool = False) -> Iterator[Rec
     if is_xml:
         yield from extrep_reader.records(chunks)
         return
-    data, name = source.gather(chunks), _short_name(file)
+    name, first = _short_name(file), next(chunks)
+    chunks = itertools.chain([first], chunks)
+    other = options.blocks_in or options.block or options.treatment or options.grid
+    if options.bipartite is not None or (not other and graph6.holds_graphs(name, first)):
+        yield from graph6.records(chunks, options.bipartite)
+        return
+    data = source.gather(chunks)
     if workbook.is_workbook(data):
         rows = tables.to_cells(data, options).rows
         text = "\n".join("\t".join(row) for row in rows)

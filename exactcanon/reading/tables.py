@@ -10,8 +10,9 @@ from typing import TYPE_CHECKING, Any
 from exactcanon import limits
 from exactcanon.errors import InputError, at, quoted, warn
 from exactcanon.model.layout import Layout
-from exactcanon.reading import decimals, source, workbook
-from exactcanon.reading.cells import SAMPLE, Cells, clean, filled, split
+from exactcanon.reading import decimals, source
+from exactcanon.reading.carriers.page import Page
+from exactcanon.reading.cells import SAMPLE, Cells, clean, filled
 from exactcanon.reading.options import Options
 from exactcanon.reading.plans import field_plan
 from exactcanon.reading.source import File
@@ -51,17 +52,15 @@ def read_table(file: File, options: Options) -> Layout:
 
 
 def to_cells(data: bytes, options: Options) -> Cells:
-    if workbook.is_workbook(data):
-        return workbook.read_sheet(data, options.sheet, options.skip or 0, options.grid)
-    return split(source.decode(data, options.encoding), options.delimiter, options.skip or 0)
+    return Page.of(data, options).cells
 
 
 def to_layout(cells: Cells, options: Options) -> Layout:
     if options.grid:
         return field_plan(cells, options)
-    start = 0 if options.skip is not None else _header_row(cells.rows[:SAMPLE])
+    start = 0 if options.skip is not None else _header_row(list(cells.rows[:SAMPLE]))
     header = list(map(clean, cells.rows[start]))
-    rows, lines = cells.rows[start + 1 :], cells.lines[start + 1 :]
+    rows, lines = list(cells.rows[start + 1 :]), list(cells.lines[start + 1 :])
     if not rows:
         raise InputError(f"there are no rows below the header on line {cells.lines[start]}")
     header = _with_row_names(header, rows, cells)

@@ -1,0 +1,1 @@
+"""Carriers: from bytes to cells that remember their lines."""

@@ -1,0 +1,1 @@
+"""Forms: each gives every cell of a file a role, or declines."""
