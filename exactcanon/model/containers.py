@@ -35,11 +35,13 @@ class Column:
         values: A list with None for a null, or a vector of NumPy's numbers.
         nulls: For a vector, which of its entries stand for nothing.
         order: The order of the levels, if the container states one.
+        codes: If the values are value labels, the number that each stands for.
     """
 
     values: list[Any] | Array
     nulls: Array | None = None
     order: Sequence[Any] | None = None
+    codes: Mapping[str, str] | None = None
 
     def __len__(self) -> int:
         return len(self.values)

@@ -27,6 +27,9 @@ def read_covariate(column: Column, name: str, place: Callable[[int], str]) -> Co
     values = column.values
     if not len(values):
         return make_covariate([])
+    if column.codes:
+        note(f"For {name} the stored codes are used, not their labels.")
+        values = [column.codes[label] for label in values]
     if isinstance(values, list):
         return _from_cells(values, name, place)
     if values.dtype.kind != "f":
@@ -123,6 +126,6 @@ def _from_dates(cells: list[Any], name: str, place: Callable[[int], str]) -> Cov
             f"{name} starts with a {kind} but has {quoted(cells[row])} in {place(row)}; "
             "every cell must be of the one kind"
         )
-    note(f"{name[:1].upper()}{name[1:]} is taken in days{_ORIGINS[kind]}.")
+    note(f"The values of {name} are taken as days{_ORIGINS[kind]}.")
     found = make_covariate([days.as_integer_ratio() for _, days in times])
     return Covariate(found.numerators[codes], found.denominator)

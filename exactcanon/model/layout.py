@@ -5,7 +5,7 @@ from __future__ import annotations
 import copy
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
@@ -16,6 +16,9 @@ from exactcanon.model.containers import Column, column_of, named_columns
 from exactcanon.model.covariates import read_covariate
 from exactcanon.model.formula import Formula
 from exactcanon.model.variables import Covariate, Factor
+
+if TYPE_CHECKING:
+    from pandas import DataFrame
 
 
 class Layout:
@@ -98,6 +101,17 @@ class Layout:
     def cells(self, name: str) -> list[Any]:
         return self._column(name).cells()
 
+    def to_frame(self) -> DataFrame:
+        """Return the cells as they are, categorical where the levels have a stated order."""
+        from pandas import Categorical, DataFrame, Series
+
+        def series(column: Column) -> Series[Any]:
+            if column.order is None:
+                return Series(column.cells(), dtype=object)
+            return Series(Categorical(column.cells(), list(dict.fromkeys(column.order))))
+
+        return DataFrame({name: series(self._column(name)) for name in self.names})
+
     def complete(self, names: Iterable[str]) -> Layout:
         """Return the rows that have a value in each of the named columns."""
         columns = [self._whole_column(self.resolve(name)) for name in names]
@@ -108,6 +122,18 @@ class Layout:
             return self
         result = copy.copy(self)
         result.size, result._kept, result._factors, result._covariates = size, kept, {}, {}
+        return result
+
+    def with_column(self, name: str, values: Array) -> Layout:
+        """Return the layout with a new factor, given by an integer for each row that is kept."""
+        whole = values
+        if self._kept is not None:
+            whole = np.zeros(len(self._kept), values.dtype)
+            whole[self._kept] = values
+        result = copy.copy(self)
+        result.names = [*self.names, name]
+        result._whole = self._whole | {name: Column(whole, order=np.unique(values).tolist())}
+        result._factors, result._covariates = dict(self._factors), dict(self._covariates)
         return result
 
     def factor(self, name: str) -> Factor:
