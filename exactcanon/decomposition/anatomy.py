@@ -9,9 +9,11 @@ from typing import Any, Literal
 from exactcanon.decomposition import angles
 from exactcanon.decomposition.aliasing import Alias
 from exactcanon.decomposition.criteria import Criteria
-from exactcanon.decomposition.joint import Joint, combine
-from exactcanon.decomposition.projector import Projector, projector
+from exactcanon.decomposition.joint import Joint, combine, joint_of
+from exactcanon.decomposition.projector import Projector
+from exactcanon.decomposition.remainder import Remainder
 from exactcanon.decomposition.structure import Projectors, Structure, structure
+from exactcanon.decomposition.subspace import Subspace
 from exactcanon.errors import InputError, UnknownName, listing, quoted, warn
 from exactcanon.exact.spectrum import Spectrum
 from exactcanon.model.layout import Layout
@@ -160,7 +162,8 @@ def _orthogonal(factors: Spectrum) -> bool:
 
 def _split(row: Row, sources: dict[str, Projector], aliasing: list[Alias]) -> Iterator[Row]:
     """Split a row by each source in turn, dropping from `sources` any that lies wholly in it."""
-    left = row.projector
+    left, stratum = row.projector, _name(row.sources)
+    beyond = Remainder(left._space.complement)
     skew: dict[str, Joint] = {}  # only sources that are not orthogonal to the row can alias in it
     for name, source in list(sources.items()):
         if not left.df:
@@ -171,19 +174,18 @@ def _split(row: Row, sources: dict[str, Projector], aliasing: list[Alias]) -> It
         shared = []
         if not _orthogonal(pairwise.efficiency_factors):
             pairs = ((other, _shared(pairwise, earlier)) for other, earlier in skew.items())
-            shared = [
-                Alias("shared", name, other, s, _name(row.sources)) for other, s in pairs if s
-            ]
+            shared = [Alias("shared", name, other, s, stratum) for other, s in pairs if s]
         elif pairwise.confounded.df == source.df:
             del sources[name]
         if shared:
-            joint = combine(left, source)
+            found = _adjusted(left._space, source._space, beyond, skew.values())
         else:
-            rest = projector(left._space.residual(pairwise.confounded._space, source._space))
-            joint = Joint(pairwise.efficiency_factors, pairwise.confounded, rest, left, source)
+            found = pairwise.efficiency_factors, pairwise.confounded._space
+        joint = joint_of(left, source, *found)
         if not joint.confounded.df:
-            aliasing.append(Alias("aliased", name, None, angles.NONE, _name(row.sources)))
+            aliasing.append(Alias("aliased", name, None, angles.NONE, stratum))
             continue
+        beyond.take(source._space, source.df - joint.confounded.df)
         if not _orthogonal(pairwise.efficiency_factors):
             skew[name] = pairwise
         aliasing += shared
@@ -195,7 +197,23 @@ def _split(row: Row, sources: dict[str, Projector], aliasing: list[Alias]) -> It
         yield Row((*row.sources, RESIDUAL), left, parent=row)
 
 
+def _adjusted(
+    left: Subspace, source: Subspace, beyond: Remainder, earlier: Iterable[Joint]
+) -> tuple[Spectrum, Subspace]:
+    """Confound a source with what earlier ones left of a stratum.
+
+    The rest of the units is those sources, to which this one is orthogonal, and the remainder of
+    what lies beyond the stratum. So its factors there are the reflections of the ones we want.
+    """
+    directly = source.cost + 2 * sum(joint.confounded.df for joint in earlier)
+    if beyond.start.cost > min(directly, left.cost):
+        return angles.confound(left, source)
+    return angles.with_range(left, source, angles.reflect(beyond.factors(source), source.df))
+
+
 def _shared(*pair: Joint) -> Spectrum:
     """Return the efficiency factors between two sources' images in the same stratum."""
     small, large = sorted(pair, key=lambda joint: joint._second._space.cost)
+    if large.confounded.df == large._first.df:
+        return Spectrum({1: small.confounded.df})
     return angles.within(small._image, large.confounded._space)

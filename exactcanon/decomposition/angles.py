@@ -9,9 +9,10 @@ from fractions import Fraction
 from exactcanon.decomposition.subspace import Image, Subspace
 from exactcanon.errors import InternalError
 from exactcanon.exact import linalg
+from exactcanon.exact.dense_pencil import of_contraction
 from exactcanon.exact.matrix import Matrix
 from exactcanon.exact.rational import Rational
-from exactcanon.exact.spectrum import Spectrum, affine, of_contraction, recount
+from exactcanon.exact.spectrum import Spectrum, affine, recount
 from exactcanon.model.columns import Partition, refines
 from exactcanon.model.incidence import between, meet
 
@@ -28,7 +29,8 @@ def overlap(first: Subspace, second: Subspace) -> Rational:
             for b, d in second.factors.items()
         )
     small, other, reflected = _smallest(first, second)
-    trace = _compression(small, other).trace()
+    form = other.form(small.basis, small.basis) if small.df else linalg.zeros(0, 0)
+    trace = 0 if linalg.is_zero(form) else linalg.solve(small.gram, form).trace()
     return other.df - trace if reflected else trace
 
 
@@ -52,8 +54,8 @@ def confound(first: Subspace, second: Subspace) -> tuple[Spectrum, Subspace]:
             joins = ((meeting.join, c) for _, _, meeting, c in pairs)
             return Spectrum({1: int(trace)}), Subspace.total(first.units, joins)
         if len(skew) == 1 and _chain(first, skew[0][0]) and _chain(second, skew[0][1]):
-            return _with_range(first, second, _by_one_table(first, second, *skew[0], trace))
-    return _with_range(first, second, by_pencil(first, second))
+            return with_range(first, second, _by_one_table(first, second, *skew[0], trace))
+    return with_range(first, second, by_pencil(first, second))
 
 
 def _chain(space: Subspace, factor: Partition) -> bool:
@@ -75,7 +77,7 @@ def _by_one_table(
 
 def by_pencil(first: Subspace, second: Subspace) -> Spectrum:
     small, other, reflected = _smallest(first, second)
-    spectrum = _nonzero(_compression(small, other))
+    spectrum = nonzero_roots(other.form(small.basis, small.basis), small.gram) if small.df else NONE
     return reflect(spectrum, other.df) if reflected else spectrum
 
 
@@ -90,19 +92,17 @@ def _smallest(first: Subspace, second: Subspace) -> tuple[Subspace, Subspace, bo
     return min(choices, key=lambda c: c[0].cost + _DETOUR * c[2] if c[0].df else 0)
 
 
-def _compression(space: Subspace, other: Subspace) -> Matrix:
-    """Return the matrix of Q1 Q2 Q1 in the basis of Q1."""
-    if not space.df:
-        return linalg.zeros(0, 0)
-    form = other.form(space.basis, space.basis)
-    return form if linalg.is_zero(form) else linalg.solve(space.gram, form)
+def nonzero_roots(form: Matrix, gram: Matrix) -> Spectrum:
+    """Return the factors of Q2 in Q1, from the forms V' Q2 V and V' V on a basis V of Q1."""
+    if linalg.is_zero(form):
+        return NONE
+    if form == gram:
+        return Spectrum({1: gram.shape[0]})
+    return recount(of_contraction(form, gram), {0: 0})
 
 
-def _nonzero(operator: Matrix) -> Spectrum:
-    return NONE if linalg.is_zero(operator) else recount(of_contraction(operator), {0: 0})
-
-
-def _with_range(first: Subspace, second: Subspace, factors: Spectrum) -> tuple[Spectrum, Subspace]:
+def with_range(first: Subspace, second: Subspace, factors: Spectrum) -> tuple[Spectrum, Subspace]:
+    """Return what `confound` does, given the factors."""
     if factors.get(Fraction(1)) == second.df:
         return factors, second
     if not _smallest(first, second)[2]:
@@ -121,5 +121,4 @@ def _range(first: Subspace, second: Subspace, df: int, known: Subspace | None = 
 
 def within(image: Image, other: Subspace) -> Spectrum:
     """Return the factors between a source's image in a stratum and another part of that stratum."""
-    form = other.form(image.preimage, image.preimage)
-    return NONE if linalg.is_zero(form) else _nonzero(linalg.solve(image.gram, form))
+    return nonzero_roots(other.form(image.preimage, image.preimage), image.gram)

@@ -9,7 +9,7 @@ from exactcanon.decomposition.angles import confound
 from exactcanon.decomposition.criteria import Criteria, criteria
 from exactcanon.decomposition.eigenspaces import Eigensystem, Eigenvectors
 from exactcanon.decomposition.projector import Projector, projector, spaces
-from exactcanon.decomposition.subspace import Image
+from exactcanon.decomposition.subspace import Image, Subspace
 from exactcanon.exact.spectrum import Spectrum
 from exactcanon.reportable import Reportable
 
@@ -70,8 +70,9 @@ def combine(first: Projector, second: Projector) -> Joint:
         >>> combine(within, Projector.from_factor(["a", "b", "a", "c"])).efficiency_factors
         <Spectrum 1/2 x1, 1 x1>
     """
-    outer, inner = spaces(first, second)
-    factors, confounded = confound(outer, inner)
-    return Joint(
-        factors, projector(confounded), projector(outer.residual(confounded, inner)), first, second
-    )
+    return joint_of(first, second, *confound(*spaces(first, second)))
+
+
+def joint_of(first: Projector, second: Projector, factors: Spectrum, confounded: Subspace) -> Joint:
+    residual = first._space.residual(confounded, second._space)
+    return Joint(factors, projector(confounded), projector(residual), first, second)

@@ -1,16 +1,21 @@
 """Turn the spaces of a list of terms into mutually orthogonal sources."""
 
+import functools
+import operator
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from fractions import Fraction
 
 from exactcanon.decomposition.angles import NONE, confound, contains, overlap, reflect
+from exactcanon.decomposition.remainder import Remainder
 from exactcanon.decomposition.subspace import Subspace
 from exactcanon.errors import InputError, quoted
 from exactcanon.exact.spectrum import Spectrum
 from exactcanon.model.formula import Term, spell
 from exactcanon.model.incidence import meet
 from exactcanon.progress import track
+
+_SMALL = 32  # work in a term this small even if the sources before it are smaller
 
 
 @dataclass
@@ -75,23 +80,45 @@ def _in_general(index: int, space: Subspace, kept: list[Source]) -> Source:
             own -= earlier.own
             subtracted.append(earlier.index)
     source = Source(index, space, marginal, own, own)
-    reference, removed = own, nothing
-    for earlier in kept:
-        outside, rest = confound(earlier.final.complement, source.final)
-        shared = reflect(outside, source.final.df)
-        if source.final.df > earlier.final.df == shared.get(Fraction(1)):
-            reference = rest = source.final - earlier.final
-            removed, source.remaining = nothing, Spectrum({1: rest.df})
-        elif shared:
-            source.shared.append((earlier.index, shared))
-            source.remaining = NONE if removed.df else outside
-            removed += earlier.final
-        source.final = rest
+    _take_out(source, kept)
     if not source.final.df:
         source.marginal = subtracted
-    elif source.shared and not source.remaining:
-        source.remaining = confound(removed.complement, reference)[0]
     return source
+
+
+def _take_out(source: Source, kept: list[Source]) -> None:
+    """Make a source orthogonal to each earlier one, working in it if it is small beside them."""
+    remainder = Remainder(source.own)
+    small = source.own.cost <= 2 * sum(earlier.final.df for earlier in kept) + _SMALL
+    reference = source.own  # as it stood after the last simple subtraction
+    since: list[tuple[Subspace, Spectrum]] = []
+    for earlier in kept:
+        before, other = source.final, earlier.final
+        if small and not (before.plain and other.plain):
+            shared, known = remainder.factors(other), None
+        else:
+            outside, known = confound(other.complement, before)
+            shared = reflect(outside, before.df)
+        if not shared:
+            continue
+        remainder.take(other, inside := shared.get(Fraction(1), 0))
+        source.final = known or remainder.space
+        if before.df > other.df == inside:
+            if not (small and (before - other).mostly_images):
+                source.final = before - other
+            reference, since = source.final, []
+        else:
+            source.shared.append((earlier.index, shared))
+            since.append((other, shared))
+    if source.final.df and source.shared:
+        source.remaining = _remaining(reference, since)
+
+
+def _remaining(reference: Subspace, since: list[tuple[Subspace, Spectrum]]) -> Spectrum:
+    if len(since) < 2:
+        return reflect(since[0][1] if since else NONE, reference.df)
+    removed = functools.reduce(operator.add, (other for other, _ in since))
+    return confound(removed.complement, reference)[0]
 
 
 def differenced(spaces: Sequence[Subspace], terms: Sequence[Term]) -> list[Source]:

@@ -14,7 +14,6 @@ from exactcanon.decomposition.angles import contains, overlap
 from exactcanon.decomposition.subspace import Image, Subspace
 from exactcanon.decomposition.vectors import Vectors
 from exactcanon.errors import InputError
-from exactcanon.exact import linalg
 from exactcanon.exact.matrix import Matrix, to_integers
 from exactcanon.exact.rational import fraction_text
 from exactcanon.model.columns import Columns, Partition
@@ -59,7 +58,7 @@ class Projector:
     @staticmethod
     def from_factor(levels: Iterable[Any]) -> Projector:
         """Return the projector that averages over the units with the same level."""
-        factor = Layout({"levels": _plain(levels)}).factor("levels")
+        factor = Layout({"levels": levels}).factor("levels")
         _units(len(factor.codes))
         return projector(Subspace.of(Partition.of(factor.codes)), ((factor,),))
 
@@ -163,10 +162,6 @@ def spaces(*projectors: Projector) -> list[Subspace]:
     return [given._space for given in projectors]
 
 
-def _plain(levels: Iterable[Any]) -> Any:
-    return levels if hasattr(levels, "dtype") else values_of(levels, "a factor")
-
-
 def _units(size: int) -> Partition:
     if not isinstance(size, int | np.integer) or size < 1:
         raise InputError(f"a projector needs at least one unit, not {size!r}")
@@ -180,4 +175,4 @@ def _vectors(units: Partition, matrix: Matrix) -> Vectors:
         return Vectors.of(units) @ matrix
     numerators, denominator = to_integers(matrix)
     columns = [Vectors.of(Columns(units.whole.codes, 1, column)) for column in numerators.T]
-    return Vectors.beside(columns) @ (linalg.identity(width) / denominator)
+    return Vectors.beside(columns) * Fraction(1, denominator)

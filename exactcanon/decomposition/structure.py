@@ -16,11 +16,12 @@ from exactcanon.decomposition.orthogonalize import Source
 from exactcanon.decomposition.projector import Projector, projector, spaces
 from exactcanon.decomposition.subspace import Subspace
 from exactcanon.decomposition.vectors import Vectors
-from exactcanon.errors import InputError, UnknownName, listing, quoted, warn
+from exactcanon.errors import InputError, UnknownName, listing, note, quoted, warn
 from exactcanon.exact.matrix import Matrix
-from exactcanon.model.columns import Partition, term_columns
-from exactcanon.model.formula import Term, parse, spell
+from exactcanon.model.columns import Partition
+from exactcanon.model.formula import Term, parse
 from exactcanon.model.layout import Layout
+from exactcanon.model.terms import BoundTerm, bind
 from exactcanon.reportable import Reportable
 
 Projectors = Mapping[str, Projector] | Sequence[Projector]
@@ -155,24 +156,32 @@ def _from_formula(text: str, data: Any, covariates: Iterable[str], by_degree: bo
     if data is None:
         raise InputError(f"the formula {quoted(text)} needs a layout")
     layout = Layout.of(data)
-    formula = layout.bind(parse(text, by_degree=by_degree))
+    formula = parse(text, by_degree=by_degree)
     if formula.response:
         raise InputError(f"{quoted(text)} has a response; a design's formula starts with ~")
     if layout.size < 2:
         raise InputError(f"the layout needs at least two units, but has {layout.size}")
-    numeric = layout.covariate_names(covariates)
+    model = bind(formula, layout, covariates)
+    if misordered := model.formula.misordered:
+        note(
+            f"In {text}, {misordered[0]} comes before {misordered[1]} and takes its df, as in "
+            "dae; --by-degree puts main effects first."
+        )
     units = Partition.of(np.arange(layout.size))
-    mean = Subspace.of(units.whole)
-    given = _Given(units, formula.terms, list(map(spell, formula.terms)), [], [])
-    every = tuple(layout.factor(name) for name in formula.variables if name not in numeric)
-    for term in formula.terms:
-        columns = term_columns(layout, term, numeric)[0]
-        if columns.weights is None:
-            given.spaces.append(Subspace.of(Partition.of(columns.codes)) - mean)
-        else:
-            given.spaces.append(Subspace.span(mean.complement, Vectors.of(columns)))
-        given.labels.append((tuple(factor for factor in every if factor.name in term), every))
-    return given
+    every = tuple(model.factors.values())
+    return _Given(
+        units,
+        model.formula.terms,
+        [term.name for term in model.terms],
+        [_space_of(term, Subspace.of(units.whole)) for term in model.terms],
+        [(tuple(x for x in every if x in term.factors), every) for term in model.terms],
+    )
+
+
+def _space_of(term: BoundTerm, mean: Subspace) -> Subspace:
+    if not term.numeric:
+        return Subspace.of(Partition.of(term.columns[0].codes)) - mean
+    return Subspace.span(mean.complement, Vectors.beside(list(map(Vectors.of, term.columns))))
 
 
 def _from_projectors(projectors: Projectors, grand_mean: bool) -> _Given:

@@ -6,15 +6,21 @@ Nothing here checks its arguments: each caller knows that its sum is a projector
 from __future__ import annotations
 
 import weakref
-from collections.abc import Callable, Iterable
+from collections.abc import Iterable
 from dataclasses import dataclass
+from fractions import Fraction
 from functools import cached_property
 from typing import Any
 
-from exactcanon.decomposition.vectors import Part, Vectors
-from exactcanon.exact import linalg
-from exactcanon.exact.matrix import Matrix
-from exactcanon.model.columns import Columns, Partition, averages, refines, remembered, through
+from exactcanon.decomposition.vectors import Vectors
+from exactcanon.exact import linalg, scaled
+from exactcanon.exact.integers import Array
+from exactcanon.exact.matrix import Matrix, from_integers
+from exactcanon.exact.rational import Rational
+from exactcanon.model.columns import Partition, refines, within_classes
+
+_NARROW = 8  # vectors this many times fewer than an image's df do not pay for its inverse
+_NESTED = 2  # images in a projector, past which it is cheaper to form its image of some vectors
 
 
 @dataclass(frozen=True, eq=False)
@@ -80,6 +86,11 @@ class Subspace:
         """Whether the projector is made of factors alone."""
         return len(self.factors) == len(self.atoms)
 
+    @property
+    def mostly_images(self) -> bool:
+        """Whether its images are larger than it is, so that one image of its own would be less."""
+        return sum(atom.count for atom in self.atoms if isinstance(atom, Image)) > self.df
+
     @cached_property
     def _hull(self) -> list[Atom]:
         """Atoms that span the range and maybe more: the positive ones that no other holds."""
@@ -117,48 +128,38 @@ class Subspace:
             return atom.gram
         return Subspace.of(self.units).form(self.basis, self.basis)
 
-    @cached_property
-    def _between(self) -> Callable[[Columns, Columns], Matrix]:
-        """The form of the factors' part of the projector on design columns."""
-        factors = self.factors
-
-        @remembered
-        def between(left: Columns, right: Columns) -> Matrix:
-            first, *rest = (through(left, factor, right) * c for factor, c in factors.items())
-            return sum(rest, first)
-
-        return between
-
     def form(self, left: Vectors, right: Vectors) -> Matrix:
         """Return left' Q right."""
-
-        if self.factors:
-            result = right.image(lambda y: left.image(lambda x: self._between(y, x)).T)
-        else:
-            result = linalg.zeros(left.width, right.width)
+        result = self._factors_form(left, right)
         for atom, c in self.atoms.items():
-            if isinstance(atom, Image) and not linalg.is_zero(on_left := left.image(atom.cross)):
-                on_right = on_left if right is left else right.image(atom.cross)
-                result += on_left.T @ (atom.inverse @ on_right) * c
+            if isinstance(atom, Image) and not linalg.is_zero(on_left := atom.cross(left)):
+                result += on_left.T @ atom.coefficients(right) * c
         return result
+
+    def _factors_form(self, left: Vectors, right: Vectors) -> Matrix:
+        scale, unchanged = left.scale * right.scale, 0
+        terms: list[tuple[Array, Rational]] = []
+        for factor, c in self.factors.items():
+            if left.constant_on(factor) or right.constant_on(factor):
+                unchanged += c
+            else:
+                array, denominator = within_classes(
+                    left.totals(factor), factor, right.totals(factor)
+                )
+                terms.append((array, Fraction(c, denominator) * scale))
+        if unchanged:
+            terms.append((left.inner(right), unchanged * scale))
+        return (
+            from_integers(*scaled.total(terms)) if terms else linalg.zeros(left.width, right.width)
+        )
 
     def apply(self, vectors: Vectors) -> Vectors:
         """Return Q vectors."""
-        parts: list[Part] = [(self.units.whole, linalg.zeros(1, vectors.width))]
+        terms = [vectors.averaged(factor) * c for factor, c in self.factors.items()]
         for atom, c in self.atoms.items():
-            if isinstance(atom, Image):
-                if not linalg.is_zero(cross := vectors.image(atom.cross)):
-                    parts += (atom.basis @ (atom.inverse @ cross * c)).parts
-                continue
-            for columns, given in vectors.parts:
-                matrix = (linalg.identity(vectors.width) if given is None else given) * c
-                if atom is self.units or (
-                    isinstance(columns, Partition) and refines(atom, columns)
-                ):
-                    parts.append((columns, matrix))
-                else:
-                    parts.append((atom, averages(atom, columns) @ matrix))
-        return Vectors.total(parts, vectors.width)
+            if isinstance(atom, Image) and not linalg.is_zero(atom.cross(vectors)):
+                terms.append(atom.basis @ atom.coefficients(vectors) * c)
+        return Vectors.total(terms or [vectors.averaged(self.units.whole) * 0])
 
 
 class Image:
@@ -170,7 +171,7 @@ class Image:
 
     def __init__(self, outer: Subspace, inner: Subspace | Vectors, count: int) -> None:
         self.outer, self.inner, self.count = outer, inner, count
-        self._crosses: weakref.WeakKeyDictionary[Columns, Matrix] = weakref.WeakKeyDictionary()
+        self._crosses: weakref.WeakKeyDictionary[Vectors, Matrix] = weakref.WeakKeyDictionary()
 
     def __reduce__(self) -> tuple[Any, ...]:
         return Image, (self.outer, self.inner, self.count)
@@ -186,6 +187,8 @@ class Image:
         else:
             within = linalg.solve(outer.gram, inner.form(outer.basis, outer.basis))
             outer, vectors = Subspace.of(outer.units), (outer.basis @ within).primitive()
+        if len(outer.atoms) - len(outer.factors) > _NESTED:
+            outer, vectors = Subspace.of(outer.units), outer.apply(vectors).primitive()
         gram = outer.form(vectors, vectors)
         chosen = linalg.independent_columns(gram, self.count)
         return outer, vectors.select(chosen), gram[chosen, chosen]
@@ -207,11 +210,17 @@ class Image:
     def basis(self) -> Vectors:
         return self._reduced[0].apply(self.preimage)
 
-    def cross(self, columns: Columns) -> Matrix:
-        """Return basis' columns."""
-        if columns not in self._crosses:
-            self._crosses[columns] = self._reduced[0].form(self.preimage, Vectors.of(columns))
-        return self._crosses[columns]
+    def cross(self, vectors: Vectors) -> Matrix:
+        """Return basis' vectors."""
+        if (found := self._crosses.get(vectors)) is None:
+            found = self._crosses[vectors] = self._reduced[0].form(self.preimage, vectors)
+        return found
+
+    def coefficients(self, vectors: Vectors) -> Matrix:
+        """Return the vectors' projections in terms of the basis."""
+        if "inverse" not in vars(self) and _NARROW * vectors.width < self.count:
+            return linalg.solve(self.gram, self.cross(vectors))
+        return self.inverse @ self.cross(vectors)
 
 
 Atom = Partition | Image

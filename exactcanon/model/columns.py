@@ -9,9 +9,8 @@ from typing import Any, ClassVar, TypeVar
 
 import numpy as np
 
-from exactcanon.exact import integers
+from exactcanon.exact import integers, scaled
 from exactcanon.exact.integers import Array, Table
-from exactcanon.exact.matrix import Matrix, from_integers
 from exactcanon.model.formula import Term
 from exactcanon.model.layout import Layout
 
@@ -53,6 +52,11 @@ class Partition(Columns):
 
     def __reduce__(self) -> tuple[Any, ...]:
         return Partition.of, (self.codes,)
+
+    @functools.cached_property
+    def shares(self) -> tuple[Array, int]:
+        """One over each class's size, as a column of integers and their denominator."""
+        return integers.reciprocals(self.sizes.tolist())
 
     @functools.cached_property
     def units(self) -> Partition:
@@ -121,6 +125,12 @@ def refines(finer: Partition, coarser: Partition) -> bool:
 
 
 @remembered
+def crossed(first: Partition, second: Partition) -> Partition:
+    """Return the partition into the cells of two others, neither of which refines the other."""
+    return Partition.of(cells([first.codes, second.codes], first.size))
+
+
+@remembered
 def cross(left: Columns, right: Columns) -> Table:
     """Return left' right; for two factors, their table of counts."""
     weights = right.weights if left.weights is None else left.weights
@@ -129,20 +139,9 @@ def cross(left: Columns, right: Columns) -> Table:
     return integers.tabulate(left.codes, right.codes, (left.count, right.count), weights)
 
 
-@remembered
-def through(left: Columns, middle: Partition, right: Columns) -> Matrix:
-    """Return left' P right, where P averages within the classes of `middle`."""
-    ends = (end for end in (left, right) if isinstance(end, Partition))
-    if middle.count == middle.size or any(refines(middle, end) for end in ends):
-        return from_integers(cross(left, right))
-    return from_integers(
-        *integers.quotient_form(cross(middle, left), middle.sizes, cross(middle, right))
-    )
-
-
-def averages(partition: Partition, columns: Columns) -> Matrix:
-    """Return the mean of each column within each class."""
-    scale, common = integers.reciprocals(partition.sizes.tolist())
-    return from_integers(
-        integers.multiply(integers.dense(cross(partition, columns)), scale), common
-    )
+def within_classes(left: Table, factor: Partition, right: Table) -> tuple[Array, int]:
+    """Return L' P R and its denominator, from the totals of L and R in a factor's classes."""
+    shares, common = factor.shares
+    if left.dtype != object and right.dtype != object:
+        return integers.quotient_form(left, factor.sizes, right)
+    return scaled.product(left.T, integers.multiply(integers.dense(right), shares)), common

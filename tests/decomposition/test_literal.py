@@ -1,12 +1,13 @@
 """Random small layouts against the literal definitions."""
 
+import itertools
 import pickle
 
 import numpy as np
 import pytest
 
 import exactcanon as ec
-from exactcanon.decomposition import angles, orthogonalize
+from exactcanon.decomposition import anatomy, angles, orthogonalize, subspace
 from exactcanon.model.formula import parse
 from tests import literal
 from tests.support import seeds
@@ -24,6 +25,7 @@ LATER = [
     "~ T + S:x + x:z",
     "~ C/U",
     "~ T:S + T",
+    "~ T*S*C",
 ]
 
 
@@ -51,6 +53,9 @@ def figures(result):
 @seeds(80)
 def test_every_projector_and_polynomial(rng, monkeypatch):
     monkeypatch.setattr(angles, "_DETOUR", rng.choice([-99, 0, 64]))  # each side gets its turn
+    monkeypatch.setattr(orthogonalize, "_SMALL", rng.choice([-99, 0, 32]))
+    monkeypatch.setattr(subspace, "_NESTED", rng.choice([0, 2]))
+    monkeypatch.setattr(subspace, "_NARROW", rng.choice([0, 8]))
     formulae, layout = random_case(rng)
     result = ec.anatomy(formulae, layout, covariates=["x", "z"])
     tiers = [literal.sources(layout, parse(text).terms, "xz") for text in formulae]
@@ -87,6 +92,19 @@ def test_counting_agrees_with_the_general_methods(rng, monkeypatch):
     monkeypatch.setattr(orthogonalize, "_by_counts", lambda *_: None)
     monkeypatch.setattr(angles.Subspace, "plain", False)
     assert figures(ec.anatomy(formulae, layout, covariates=["x", "z"])) == figures(result)
+
+
+@seeds(30)
+def test_working_in_a_remainder_agrees_with_confounding_in_turn(rng, monkeypatch):
+    cells = [(b, *x) for b in range(2) for x in itertools.product(range(3), range(2), range(2))]
+    kept = rng.sample(cells, len(cells) - rng.randint(1, 9))
+    layout = dict(zip("BTSC", zip(*kept))) | {"U": range(len(kept))}
+    layout["K"] = rng.choices(range(rng.randint(2, 5)), k=len(kept))
+    formulae = [rng.choice(["~ B/U", "~ B/K/U", "~ B*K + U"]), "~ T*S*C"]
+    result = ec.anatomy(formulae, layout)
+    monkeypatch.setattr(orthogonalize, "_SMALL", -999)
+    monkeypatch.setattr(anatomy, "_adjusted", lambda *given: angles.confound(*given[:2]))
+    assert figures(ec.anatomy(formulae, layout)) == figures(result)
 
 
 @seeds(25)
