@@ -1,5 +1,6 @@
-"""The mapping that results hand out."""
+"""What keeps results from being changed."""
 
+from functools import cached_property
 from typing import NoReturn, TypeVar
 
 K = TypeVar("K")
@@ -23,3 +24,12 @@ class FrozenDict(dict[K, V]):
 
     def __reduce__(self) -> tuple[type, tuple[dict[K, V]]]:
         return type(self), (dict(self),)
+
+
+class Unchanging:
+    """Refuses to assign to a `cached_property`, which would otherwise replace the result."""
+
+    def __setattr__(self, name: str, value: object) -> None:
+        if isinstance(getattr(type(self), name, None), cached_property):
+            raise AttributeError(f"a result cannot be changed, so {name!r} cannot be set")
+        super().__setattr__(name, value)

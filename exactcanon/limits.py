@@ -13,6 +13,9 @@ DEFAULTS = {
     "EXPONENT": 10_000,
     "PLOTS": 20_000_000,
     "DEGREE": 400,
+    "SEARCH_STEPS": 2_000_000,
+    "DUAL_BLOCKS": 400,
+    "CLASSES": 32,
     "DIMENSION": 5_000,
     "MATRIX_BYTES": 2**30,
 }
