@@ -36,18 +36,24 @@ class Algebraic(Real):
         -4 + 2*sqrt(5) 5/4
     """
 
-    def __init__(
-        self, f: Evaluator, index: int, place: Interval | float, guess: float | None = None
-    ) -> None:
-        """`place` is an isolating interval, or the nearest double if that isolates the root."""
-        self._f, self._index, self._guess = f, index, guess
+    def __init__(self, f: Evaluator, index: int, place: Interval | float | None = None) -> None:
+        """`place` is an isolating interval, or the nearest double if that isolates the root.
+
+        Without it every root of f must be real, and this one is isolated when first needed.
+        """
+        self._f, self._index = f, index
         self._double = place if isinstance(place, float) else None
-        if not isinstance(place, float):
+        if isinstance(place, tuple):
             self._interval = place
 
     @cached_property
     def _interval(self) -> Interval:
-        return roots.rounding_interval(float(self))
+        if self._double is None:
+            interval, guess = self._f.locate(self._index)
+            if guess is None or not (double := roots.round_root(self._f, interval, guess)):
+                return interval
+            self._double = double
+        return roots.rounding_interval(self._double)
 
     @property
     def polynomial(self) -> tuple[Fraction, ...]:
@@ -64,19 +70,12 @@ class Algebraic(Real):
         return int(self._f.polynomial.degree())
 
     def _enclose(self, bits: int) -> Interval:
-        if self._guess is not None:
-            self._round()
         self._interval = roots.refine(self._f, self._interval, bits)
         return self._interval
 
-    def _round(self) -> None:
-        guess, self._guess = self._guess, None
-        if guess is not None and (found := roots.round_root(self._f, self._interval, guess)):
-            self._double, self._interval = found, roots.rounding_interval(found)
-
     def __float__(self) -> float:
-        if self._guess is not None:
-            self._round()
+        if self._double is None:
+            self._enclose(0)  # isolating a root usually rounds it too
         if self._double is None:
             self._double = super().__float__()
         return self._double

@@ -1,186 +1,211 @@
-"""The characteristic polynomial of a symmetric pencil, by modular methods that prove their result.
+"""The factored characteristic polynomial of a pencil, from its images modulo enough primes.
 
-See notes/mathematics.md for the proofs. Where none of the methods applies, FLINT's is used.
+Floats say how many primes and starting vectors to try; only proved bounds say that they are
+enough. The proofs are in notes/mathematics.md.
 """
 
-import itertools
+import contextlib
+import functools
 import math
-from collections.abc import Iterator, Sequence
+from collections import Counter
+from collections.abc import Iterator
 from fractions import Fraction
+from typing import NamedTuple
 
 import numpy as np
-from flint import fmpq_poly, fmpz_poly, nmod_poly
+from flint import fmpz, fmpz_poly, nmod_poly
 
-from exactcanon.exact import integers, modular
+from exactcanon.errors import LimitError
+from exactcanon.exact import integers, lanczos, modular, threads
+from exactcanon.exact.batch import TERMS, Operator
+from exactcanon.exact.factoring import Powers, factor
 from exactcanon.exact.integers import Array
-from exactcanon.exact.krylov import Operator
+from exactcanon.exact.lanczos import Tridiagonal
+from exactcanon.exact.pencil import Pencil
 
-Powers = list[tuple[fmpz_poly, int]]
+SMALL = 24
+TUNED_FROM = 5_000_000  # n^3 times the bits of an entry
+_BATCH_ENTRIES = 2**17  # keeps a batch of vectors in cache
+_THREAD_ENTRIES = 2**13  # with fewer, a thread would mostly wait for the interpreter
+_RESERVE_ENTRIES = 2**24
+_SLACK = Fraction(1, 2**16)  # far more than the rounding of any sum that fits in memory
 
-TUNED_FROM = 120
-_FEW = 40  # distinct eigenvalues for which m(A) = 0 is cheap to check
-_COFACTOR = 24  # the degree that traces of powers may supply
-_WIDTH = 4  # starting vectors
-_BATCH_ENTRIES = 2**16  # keeps a batch of vectors in cache
+
+def charpoly(pencil: Pencil) -> tuple[Powers, list[float]]:
+    """Return the irreducible factors with their multiplicities, and hints for irrational roots."""
+    if _is_tuned(pencil):
+        floats = pencil.to_numpy()
+        hints = np.linalg.eigvalsh(floats)
+        return modular_charpoly(pencil, plan(pencil, floats), hints), hints.tolist()
+    matrix, scale = pencil.to_integers()
+    powers = _in_x(factor(integers.to_fmpz_mat(matrix).charpoly()), scale, 0)
+    if any(f.degree() > 1 for f, _ in powers):
+        with contextlib.suppress(OverflowError):
+            return powers, np.linalg.eigvalsh(pencil.to_numpy()).tolist()
+    return powers, []
 
 
-def charpoly(
-    symmetric: Array, diagonal: Sequence[int], clearing: int = 0, known: Powers | None = None
+def _is_tuned(pencil: Pencil) -> bool:
+    """Say whether FLINT would be slower, and doubles neither overflow nor underflow."""
+    if pencil.size < SMALL or not 2**-300 < pencil.radius < 2**300:
+        return False
+    bits = math.ceil(pencil.radius * pencil.scalings[0].scale).bit_length()
+    return pencil.size**3 * bits >= TUNED_FROM
+
+
+class Plan(NamedTuple):
+    """`clearing` times the polynomial of scale A - shift has integers below 2^(bits - 1)."""
+
+    bits: int
+    scale: int
+    shift: int
+    clearing: int
+
+
+def plan(pencil: Pencil, floats: Array) -> Plan:
+    """Choose the integer polynomial with the least bound. `floats` is used up.
+
+    No coefficient of a monic p exceeds the largest |p(z)| on the unit circle, and |p(z)|^2, a
+    product of n terms |z - root|^2, is at most their mean to the power n.
+    """
+    size = pencil.size
+    mean = Fraction(floats.trace() / size)
+    floats.flat[:: size + 1] -= float(mean)
+    spread = Fraction(math.sqrt(np.einsum("ij,ij->i", floats, floats).sum() / size))
+    error = _SLACK * pencil.radius
+    plans = []
+    for scale, clearing in pencil.scalings:
+        shift = round(scale * mean)
+        centre = 1 + abs(scale * mean - shift) + scale * error
+        square = math.ceil(256 * (centre**2 + (scale * (spread + error)) ** 2))
+        bits = clearing.bit_length() + (fmpz(square) ** size).bit_length() // 2 - 4 * size + 2
+        plans.append(Plan(bits, scale, shift, clearing))
+    return min(plans)
+
+
+def modular_charpoly(
+    pencil: Pencil, whole: Plan, hints: Array, supply: Iterator[int] | None = None
 ) -> Powers:
-    """Return the irreducible factors of det(x diag - symmetric), with multiplicities.
+    """Rebuild the minimal polynomial if that takes fewer primes, and otherwise the whole.
 
     Args:
-        diagonal: Positive integers.
-        clearing: If not 0, a multiple of the denominators of the monic polynomial.
-        known: Powers of distinct linear factors that the caller has proved to divide it.
+        hints: Approximate eigenvalues, ascending.
     """
-    shares, scale = integers.reciprocals(diagonal)
-    matrix = symmetric if integers.height(shares) == 1 else integers.multiply(symmetric, shares)
-    stretch = fmpz_poly([0, scale])
-    if len(matrix) >= TUNED_FROM:
-        tuned = Tuned(matrix, integers.array(diagonal), scale, clearing, known or [])
-        if result := tuned.run(modular.primes(len(matrix)), tuned.start()):
-            return result
-    return _factors(integers.to_fmpz_mat(matrix).charpoly(), stretch)
+    breaks = np.flatnonzero(np.diff(hints) > 1e-11 * float(pencil.radius)) + 1
+    multiplicity = int(np.diff([0, *breaks, len(hints)]).max())
+    images = _Images(pencil, supply or modular.primes(TERMS), multiplicity)
+    bits = _minimal_bits(pencil, hints[[0, *breaks]])
+    while bits < 0.8 * whole.bits:
+        images.extend(bits)
+        if powers := _from_minimal(pencil, images.found):
+            return powers
+        bits *= 2
+    images.extend(whole.bits)
+    return _from_whole(whole, images.found)
 
 
-def _factors(polynomial: fmpz_poly, substitute: fmpz_poly) -> Powers:
-    """Factor before changing the variable, while the coefficients are small."""
-    return [(factor(substitute), count) for factor, count in polynomial.factor()[1]]
+class _Images:
+    """Tridiagonal matrices similar to a pencil's, modulo more and more primes."""
 
+    def __init__(self, pencil: Pencil, supply: Iterator[int], multiplicity: int) -> None:
+        self._operator = Operator(pencil)
+        weights = set(pencil.outer.numerators.tolist())
+        units = math.lcm(self._operator.denominator, pencil.scalings[0].scale, *weights)
+        self._supply = (p for p in supply if units % p)
+        self._multiplicity = multiplicity
+        self.found: list[Tridiagonal] = []
 
-class Tuned:
-    """The polynomial of matrix / scale, worked on as that of the operator matrix - shift."""
+    def extend(self, bits: int) -> None:
+        """Go on until the product of the lucky primes passes 2^bits."""
+        while (missing := bits + 1 - math.prod(_primes(self.found)).bit_length()) > 0:
+            if not (primes := modular.enough(self._supply, missing)):
+                raise LimitError(f"the polynomial has numbers of {bits:,} bits, which is too many")
+            seeds = lanczos.random_seeds(self._operator, self._multiplicity, primes[0])
+            work = functools.partial(lanczos.tridiagonalize, self._operator, seeds=seeds)
+            results = threads.run(work, self._batches(primes), "polynomial")
+            self.found.extend(filter(None, results))
+            if not all(results):
+                self._multiplicity = min(2 * self._multiplicity + 1, 2 * self._operator.size)
 
-    def __init__(
-        self, matrix: Array, weights: Array, scale: int, clearing: int, known: Powers
-    ) -> None:
-        self.size = size = len(matrix)
-        trace = sum(matrix.diagonal().tolist())
-        rows, columns = np.nonzero(matrix)
-        square = sum(integers.multiply(matrix[rows, columns], matrix[columns, rows]).tolist())
-        # Rebuild whichever integer polynomial has the smaller coefficients: that of the matrix
-        # less its mean eigenvalue, or `clearing` times that of matrix / scale.
-        shift = round(Fraction(trace, size))
-        bits = _bits(size, trace - size * shift, square - shift * (2 * trace - size * shift))
-        cleared = clearing.bit_length() + _bits(
-            size, Fraction(trace, scale), Fraction(square, scale**2)
+    def _batches(self, primes: list[int]) -> list[list[int]]:
+        """Deal the primes evenly, into the same number of batches for each thread."""
+        entries = len(primes) * self._operator.size
+        count = max(
+            entries // _BATCH_ENTRIES, entries * (self._multiplicity + TERMS) // _RESERVE_ENTRIES
         )
-        self.clearing = clearing if cleared < bits else 0
-        self.bits, shift = (cleared, 0) if self.clearing else (bits, shift)
-        self.scale = scale
-        shifted = integers.widen(matrix, 2 * integers.height(matrix) + 1).copy()
-        shifted[np.diag_indices(size)] -= shift
-        self.operator = Operator(shifted, weights)
-        self.eigenvalue = fmpz_poly([-shift, scale])  # the operator's, in terms of the pencil's
-        self.known = [(f[1] * fmpz_poly([shift, 1]) + scale * f[0], count) for f, count in known]
+        busy = max(min(threads.available(), entries // _THREAD_ENTRIES), 1)
+        count = min((count // busy + 1) * busy, len(primes))
+        return [primes[first::count] for first in range(count)]
 
-    def start(self) -> Array:
-        return np.random.default_rng(0).integers(-(2**20), 2**20, (self.size, _WIDTH))
 
-    def run(self, supply: Iterator[int], start: Array) -> Powers | None:
-        """Return the polynomial, or None. Unlucky primes or vectors only cost time."""
-        leading = math.prod(int(f[1]) for f, _ in self.known)
-        supply = (p for p in supply if self.scale % p and leading % p)
-        for width in range(1, _WIDTH + 1):
-            probe = next(supply)
-            (divisor,) = self.operator.divisors([probe], start[:, :width], self.size)
-            if width == 1 and divisor.degree() <= _FEW:
-                return self._few_distinct(supply, start[:, :1], divisor.degree())
-            missing = self.size - self._with_known(divisor).degree()
-            if missing <= _COFACTOR:
-                return self._mostly_distinct(supply, start[:, :width], missing + 2)
+def _primes(images: list[Tridiagonal]) -> list[int]:
+    return [p for image in images for p in image.primes]
+
+
+def _in_x(powers: Powers, scale: int, shift: int) -> Powers:
+    """Change the variable from y = scale x - shift; factoring is quicker before that."""
+    return [(f(fmpz_poly([-shift, scale])), count) for f, count in powers]
+
+
+def _from_whole(plan: Plan, images: list[Tridiagonal]) -> Powers:
+    def residues(image: Tridiagonal) -> Array:
+        clearing = np.array([plan.clearing % p for p in image.primes])
+        return (image.polynomial(plan.scale, plan.shift) * clearing).T
+
+    rows = np.concatenate(threads.run(residues, images, "coefficients"))
+    whole = fmpz_poly(modular.reconstruct(rows, _primes(images)))
+    return _in_x(factor(whole), plan.scale, plan.shift)
+
+
+def _centred(pencil: Pencil) -> tuple[int, int, int]:
+    """Return integers such that scale A - shift is integral, with eigenvalues within +-reach."""
+    scale = pencil.scalings[0].scale
+    low, high = (scale * end for end in pencil.interval)
+    shift = round((low + high) / 2)
+    return scale, shift, math.ceil(max(shift - low, high - shift, 1))
+
+
+def _minimal_bits(pencil: Pencil, distinct: Array) -> int:
+    """Estimate what `_from_minimal` needs, if these are the distinct eigenvalues."""
+    scale, shift, reach = _centred(pencil)
+    roots = (distinct - shift / scale) * (scale / reach)
+    turns = np.exp(1j * np.linspace(0, np.pi, 33))
+    points = np.concatenate([turns.real + 1j / len(roots), turns * (1 / reach)])
+    largest = np.log2(abs(points[:, None] - roots) + 1e-300).sum(axis=1).max()
+    return max(int(largest + len(roots) * math.log2(reach)), 0) + 16
+
+
+def _from_minimal(pencil: Pencil, images: list[Tridiagonal]) -> Powers | None:
+    """Rebuild the minimal polynomial m and prove m(A) = 0, or return None for want of primes."""
+    scale, shift, reach = _centred(pencil)
+    blocks: dict[int, list[tuple[nmod_poly, int]]] = {}
+    for image in images:
+        polynomials = image.block_polynomials(scale, shift)
+        for column, p in enumerate(image.primes):
+            counts = Counter(tuple(f[:, column].tolist()) for f in polynomials)
+            blocks[p] = [(nmod_poly(list(f), p), count) for f, count in counts.items()]
+    minimal = {p: functools.reduce(_lcm, (f for f, _ in found)) for p, found in blocks.items()}
+    degree = max(m.degree() for m in minimal.values())
+    primes = [p for p, m in minimal.items() if m.degree() == degree]
+    rows = [list(map(int, minimal[p].coeffs())) for p in primes]
+    guess = fmpz_poly(modular.reconstruct(np.array(rows), primes))
+    separating = (p for p in primes if minimal[p].gcd(minimal[p].derivative()).is_one())
+    if _largest_value(guess, reach) >= math.prod(primes) or not (p := next(separating, 0)):
         return None
-
-    def _with_known(self, divisor: nmod_poly) -> nmod_poly:
-        for factor, count in self.known:
-            power = nmod_poly(factor, divisor.modulus()) ** count
-            divisor *= power // power.gcd(divisor)
-        return divisor * (1 / divisor.leading_coefficient())
-
-    def _mostly_distinct(self, supply: Iterator[int], start: Array, slack: int) -> Powers | None:
-        """Complete each prime's divisor from the leading coefficients, which traces give."""
-        top = _leading_coefficients(self._traces(slack + 1))
-        good: list[int] = []
-        rows = []
-        tried = 0
-        most = max(1, _BATCH_ENTRIES // start.size)
-        for batch in modular.batches(supply, good, self.bits, most, "polynomial"):
-            for p, found in zip(batch, self.operator.divisors(batch, start, self.size)):
-                divisor = self._with_known(found)
-                missing = self.size - divisor.degree()
-                if missing <= slack:
-                    cofactor = (
-                        nmod_poly(top[missing::-1], p).left_shift(divisor.degree()) // divisor
-                    )
-                    whole = divisor * cofactor
-                    if self.clearing:
-                        whole = whole.compose(nmod_poly([0, self.scale % p], p))
-                        whole *= self.clearing % p * pow(self.scale, -self.size, p)
-                    good.append(p)
-                    rows.append([int(whole[k]) for k in range(self.size + 1)])
-            tried += len(batch)
-            if tried > 2 * len(good) + 8:  # the vectors, not the primes, are unlucky
-                return None
-        result = fmpz_poly(modular.reconstruct(np.array(rows), good))
-        return _factors(result, fmpz_poly([0, 1]) if self.clearing else self.eigenvalue)
-
-    def _few_distinct(self, supply: Iterator[int], start: Array, degree: int) -> Powers | None:
-        """Guess the minimal polynomial m, prove m(A) = 0, and count roots by traces."""
-        norm = self.operator.norm
-        batch = modular.enough(supply, degree * (norm + 1).bit_length() + 64)
-        guesses = zip(batch, self.operator.divisors(batch, start, degree))
-        agreeing = {p: list(map(int, m.coeffs())) for p, m in guesses if m.degree() == degree}
-        if not (degree and agreeing):
-            return None
-        minimal = fmpz_poly(modular.reconstruct(np.array([*agreeing.values()]), [*agreeing]))
-        bound = sum(abs(int(c)) * norm**k for k, c in enumerate(minimal.coeffs()))
-        for p in modular.enough(modular.primes(self.size), bound.bit_length()):
-            value = np.zeros((self.size, self.size))
-            for coefficient in reversed(minimal.coeffs()):
-                value = self.operator.times(value, p)
-                value.flat[:: self.size + 1] += int(coefficient % p)
-            if modular.reduce(value, p).any():
-                return None
-        # The logarithmic derivative of the characteristic polynomial is both the series of the
-        # traces and the sum of multiplicity / (x - root); its residues are the multiplicities.
-        factors = minimal.factor()[1]
-        if any(power > 1 for _, power in factors):
-            return None
-        numerator = (minimal * fmpz_poly(self._traces(degree)[::-1])).right_shift(degree)
-        result = []
-        for factor, _ in factors:
-            above, below = (fmpq_poly(f) % factor for f in (numerator, minimal.derivative()))
-            if count := int(above.leading_coefficient() / below.leading_coefficient()):
-                result.append((factor(self.eigenvalue), count))
-        return result
-
-    def _traces(self, count: int) -> list[int]:
-        """Return the traces of the operator's powers 0, 1, ..., count - 1."""
-        bound = self.size * max(self.operator.norm, 1) ** (count - 1)
-        moduli = modular.enough(modular.primes(self.size), bound.bit_length() + 1)
-        rows = []
-        for p in moduli:
-            powers = itertools.accumulate(
-                [p] * (count - 1), self.operator.times, initial=np.eye(self.size)
-            )
-            rows.append([power.trace() for power in powers])
-        return modular.reconstruct(np.array(rows), moduli)
+    powers = [
+        (f, sum(count * g.gcd(nmod_poly(f, p)).degree() for g, count in blocks[p]) // f.degree())
+        for f, _ in factor(guess)
+    ]
+    return _in_x(powers, scale, shift)
 
 
-def _bits(size: int, trace: Fraction | int, square: Fraction | int) -> int:
-    """Bound twice the coefficients of a monic polynomial from two power sums of its real roots.
-
-    No coefficient exceeds the largest |p(z)| on the unit circle, and |p(z)|^2, a product of
-    |z - root|^2, is at most their mean to the power `size`.
-    """
-    mean = 1 + (2 * abs(Fraction(trace)) + square) / size
-    return int(math.ceil(mean * 256) ** size).bit_length() // 2 - 4 * size + 3
+def _lcm(f: nmod_poly, g: nmod_poly) -> nmod_poly:
+    return f * (g // f.gcd(g))
 
 
-def _leading_coefficients(traces: list[int]) -> list[int]:
-    """Return the coefficients of x^n, x^(n-1), ... by Newton's identities."""
-    result = [1]
-    for k in range(1, len(traces)):
-        result.append(-sum(result[k - i] * traces[i] for i in range(1, k + 1)) // k)
-    return result
+def _largest_value(f: fmpz_poly, reach: int) -> int:
+    """Bound |f| between -reach and reach, by the coefficients of f(reach (z + 1/z) / 2)."""
+    total, step = fmpz_poly(), fmpz_poly([reach, 0, reach])
+    for k, coefficient in enumerate(reversed(f.coeffs())):
+        total = total * step + fmpz_poly([coefficient << k]).left_shift(k)
+    return int(sum(map(abs, total.coeffs())) >> f.degree()) + 1

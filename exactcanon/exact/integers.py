@@ -75,6 +75,15 @@ def dense(table: Table) -> Array:
     return result
 
 
+def filled(table: Table) -> tuple[Array, Array, Array]:
+    """Return the rows, columns and values of the entries that are not zero."""
+    if isinstance(table, np.ndarray):
+        rows, columns = np.nonzero(table)
+        return rows, columns, table[rows, columns]
+    listed = table.tocoo()
+    return listed.row, listed.col, listed.data
+
+
 def to_fmpz_mat(table: Table) -> fmpz_mat:
     limits.check_dense(*table.shape)
     return fmpz_mat(*table.shape, dense(table).ravel().tolist())
@@ -103,14 +112,20 @@ def reciprocals(divisors: Sequence[int]) -> tuple[Array, int]:
 def quotient_form(left: Table, sizes: Array, right: Table) -> tuple[Array, int]:
     """Return left' diag(sizes)^-1 right as integers and their common denominator."""
     scale, denominator = reciprocals(sizes.tolist())
-    if height(scale) == 1:
-        return product(left.T, right), denominator
-    room = (WORD // (max(height(left), 1) * max(height(right), 1) * len(sizes))).bit_length() - 2
+    return weighted_form(left, scale, right), denominator
+
+
+def weighted_form(left: Table, weights: Array, right: Table) -> Array:
+    """Return left' diag(weights) right, for a column of weights."""
+    if (weights == 1).all():
+        return product(left.T, right)
+    room = (WORD // (max(height(left), 1) * max(height(right), 1) * len(weights))).bit_length() - 2
     if room < 8:
-        return product(left.T, multiply(dense(right), scale)), denominator
+        return product(left.T, multiply(dense(right), weights))
     # Many different sizes have a huge common multiple: take it a few bits at a time.
-    total = product(left.T, right * (scale & (1 << room) - 1).astype(np.int64))
-    for shift in range(room, denominator.bit_length(), room):
-        limb = (scale >> shift & (1 << room) - 1).astype(np.int64)
+    signs, sizes = np.sign(weights).astype(np.int64), abs(weights)
+    total = product(left.T, right * (signs * (sizes & (1 << room) - 1).astype(np.int64)))
+    for shift in range(room, height(weights).bit_length(), room):
+        limb = signs * (sizes >> shift & (1 << room) - 1).astype(np.int64)
         total = total + (product(left.T, right * limb).astype(object) << shift)
-    return total, denominator
+    return total

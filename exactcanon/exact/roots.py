@@ -17,6 +17,7 @@ from exactcanon.exact.precision import working_precision
 from exactcanon.exact.rational import nearest_double
 
 Interval = tuple[fmpq, fmpq]
+Located = tuple[Interval, float | None]  # an isolating interval, and maybe a guess at the root
 
 SMALL = 12  # up to this degree a polynomial is its own source of hints
 BALLS_FROM = 32
@@ -37,24 +38,28 @@ class Evaluator:
 
     Args:
         real_count: How many of its roots are real, if that is known.
+        hints: Approximations to its roots, and perhaps to other numbers as well.
     """
 
-    def __init__(self, polynomial: fmpz_poly, real_count: int | None = None) -> None:
+    def __init__(
+        self, polynomial: fmpz_poly, real_count: int | None = None, hints: Sequence[float] = ()
+    ) -> None:
         self.polynomial = polynomial
         self.known_real_count = real_count
         self.derivative = polynomial.derivative()
-        self._balls = None
-        if polynomial.degree() >= BALLS_FROM:  # exact values would have degree x 53 bits
-            self._bits, self._height = 64 + polynomial.degree(), polynomial.height_bits()
-            # Given a polynomial, arb_poly would round its coefficients; arb does not.
-            self._balls = [
-                arb_poly(list(map(arb, f.coeffs()))) for f in (polynomial, self.derivative)
-            ]
+        self._hints = hints
+        self._isolated: list[Located] = []
+        self._bits = 64 + polynomial.degree()
+
+    @cached_property
+    def _balls(self) -> list[arb_poly]:
+        # Given a polynomial, arb_poly would round its coefficients; arb does not.
+        return [arb_poly(list(map(arb, f.coeffs()))) for f in (self.polynomial, self.derivative)]
 
     def value(self, point: fmpq, derivative: bool = False, accuracy: int = 1) -> fmpq:
         polynomial = self.derivative if derivative else self.polynomial
-        if self._balls is not None:
-            exactly = self._height + polynomial.degree() * point.height_bits()
+        if self.polynomial.degree() >= BALLS_FROM:  # exact values would have degree x 53 bits
+            exactly = polynomial.height_bits() + polynomial.degree() * point.height_bits()
             bits = self._bits + 2 * accuracy
             while bits < exactly:
                 with working_precision(bits):
@@ -71,6 +76,15 @@ class Evaluator:
     def newton(self, point: fmpq, accuracy: int) -> fmpq:
         slope = self.value(point, True, accuracy)
         return point - self.value(point, False, accuracy) / slope if slope else point
+
+    def locate(self, index: int) -> Located:
+        """Isolate a root, all being real. The least or the greatest may not need the others."""
+        if not self._isolated:
+            extreme = index in (0, self.polynomial.degree() - 1)
+            if extreme and (found := isolate_extreme(self, self._hints, greatest=index > 0)):
+                return found
+            self._isolated = isolate(self, self._hints)
+        return self._isolated[index]
 
     @property
     def real_count(self) -> int:
@@ -94,7 +108,7 @@ class Evaluator:
         """Isolate the real roots among complex ones, halving until Descartes' rule gives 0 or 1."""
         degree = self.polynomial.deflation()[0].degree()
         limits.check("DEGREE", degree, f"the degree {degree:,} of this number")
-        outer = _root_bound(self.polynomial)
+        outer = root_bound(self.polynomial)
         found, pending = [], [(-outer, fmpq(0)), (fmpq(0), outer)]
         while pending:
             low, high = pending.pop()
@@ -107,18 +121,28 @@ class Evaluator:
         return found
 
 
-def isolate(f: Evaluator, hints: Sequence[float]) -> list[tuple[Interval, float | None]]:
-    """Return, ascending, an interval around each root and maybe a guess; all roots must be real.
+def isolate_extreme(f: Evaluator, hints: Sequence[float], greatest: bool) -> Located | None:
+    """Walk in from one end to the first change of sign, and count the roots beyond it."""
+    degree = f.polynomial.degree()
+    guesses = sorted({h for h in hints if math.isfinite(h)}, reverse=greatest)
+    outer = root_bound(f.polynomial) * (1 if greatest else -1)
+    for near, far in itertools.pairwise(guesses):
+        if abs(far - near) > 1e-12 * abs(near):  # closer ones are likely one repeated root
+            point = _between(*sorted((near, far)))
+            if f.positive(point) != (greatest or degree % 2 == 0):
+                alone = f.count_below(point) == (degree - 1 if greatest else 1)
+                return ((min(outer, point), max(outer, point)), near) if alone else None
+    return None
 
-    Args:
-        hints: Approximations, ascending, to the roots and perhaps to other numbers as well.
-    """
+
+def isolate(f: Evaluator, hints: Sequence[float]) -> list[Located]:
+    """Isolate every root, ascending; all must be real."""
     polynomial = f.polynomial
     degree = polynomial.degree()
     if degree <= SMALL:
         hints = _own_hints(polynomial)
     guesses = sorted({h for h in hints if math.isfinite(h)})
-    outer = _root_bound(polynomial)
+    outer = root_bound(polynomial)
     points = [-outer, *(_between(a, b) for a, b in itertools.pairwise(guesses)), outer]
     if not (guesses and -outer < exact(guesses[0]) and exact(guesses[-1]) < outer):
         inside = [p for p in points[1:-1] if -outer < p < outer]
@@ -165,7 +189,7 @@ def _variations(polynomial: fmpz_poly) -> int:
     return sum(a != b for a, b in itertools.pairwise(signs))
 
 
-def _root_bound(polynomial: fmpz_poly) -> fmpq:
+def root_bound(polynomial: fmpz_poly) -> fmpq:
     """Return a power of two beyond every root: twice the largest |c_k / c_0|^(1/k) is one."""
     lead, *rest = (c.bit_length() for c in reversed(polynomial.coeffs()))
     return fmpq(2) ** max((bits - lead) // k + 2 for k, bits in enumerate(rest, 1) if bits)

@@ -14,12 +14,12 @@ import numpy as np
 from flint import fmpq, fmpq_poly, fmpz_poly
 
 from exactcanon.errors import InputError
-from exactcanon.exact import integers, roots
+from exactcanon.exact import factoring, roots
 from exactcanon.exact.algebraic import Algebraic, integral, monic
 from exactcanon.exact.charpoly import charpoly
-from exactcanon.exact.contraction import contraction_polynomial
 from exactcanon.exact.integers import Array
 from exactcanon.exact.matrix import Matrix, to_integers
+from exactcanon.exact.pencil import Explicit, Pencil
 from exactcanon.exact.rational import Rational, from_flint, rational, to_flint
 from exactcanon.exact.real import approximate, to_text
 from exactcanon.progress import track
@@ -189,10 +189,10 @@ def canonical_order(factor: Coefficients) -> tuple[int, Any]:
 def _roots_of(factor: Coefficients, hints: Sequence[float]) -> tuple[Eigenvalue, ...]:
     if len(factor) == 2:
         return (Fraction(-factor[0], factor[1]),)
-    f = roots.Evaluator(fmpz_poly(list(factor)), len(factor) - 1)
+    f = roots.Evaluator(fmpz_poly(list(factor)), len(factor) - 1, hints)
     if len(factor) <= roots.BALLS_FROM and (doubles := roots.round_all(factor, hints)):
         return tuple(Algebraic(f, i, double) for i, double in enumerate(doubles))
-    return tuple(Algebraic(f, i, *found) for i, found in enumerate(roots.isolate(f, hints)))
+    return tuple(Algebraic(f, i) for i in range(len(factor) - 1))
 
 
 def _assemble(powers: Iterable[tuple[Coefficients, int]], hints: Sequence[float]) -> Spectrum:
@@ -208,35 +208,20 @@ def normalized(polynomial: fmpz_poly) -> Coefficients:
 
 
 def of_pencil(
-    symmetric: Array,
-    diagonal: Sequence[int],
-    clearing: int = 0,
-    known: Mapping[int, int] | None = None,
+    symmetric: Array, diagonal: Sequence[int], clearing: int = 0, known: object = None
 ) -> Spectrum:
-    """Return the roots of det(symmetric - x diag); `charpoly` describes the other arguments."""
-    if not len(symmetric):
-        return Spectrum()
-    proved = [(fmpz_poly(list(_linear(x))), count) for x, count in (known or {}).items()]
-    powers = [(normalized(f), n) for f, n in charpoly(symmetric, diagonal, clearing, proved)]
-    hints: list[float] = []
-    if any(len(f) > 2 for f, _ in powers) and max(integers.height(symmetric), *diagonal) < 2**1000:
-        root = np.array(diagonal, dtype=float) ** -0.5
-        hints = np.linalg.eigvalsh(symmetric.astype(float) * root * root[:, None]).tolist()
-    return _assemble(powers, hints)
+    """Return the roots of det(symmetric - x diag); `Explicit` describes the arguments."""
+    return eigenvalues(Explicit(symmetric, diagonal, clearing)) if len(symmetric) else Spectrum()
 
 
-def of_contraction(matrix: Matrix) -> Spectrum:
-    """Return the eigenvalues of a matrix that the caller knows to have them all in [0, 1]."""
-    powers = [(normalized(f), n) for f, n in contraction_polynomial(matrix._flint).factor()[1]]
-    hints: list[float] = []
-    if any(len(f) > 2 for f, _ in powers) and np.isfinite(floats := matrix.to_numpy()).all():
-        hints = np.linalg.eigvals(floats).real.tolist()
-    return _assemble(powers, hints)
+def eigenvalues(pencil: Pencil) -> Spectrum:
+    powers, hints = charpoly(pencil)
+    return _assemble([(normalized(f), count) for f, count in powers], hints)
 
 
 def of_polynomial(polynomial: fmpz_poly, hints: Callable[[], list[float]]) -> Spectrum:
     """Return the roots, which must all be real; `hints` approximates them if any is irrational."""
-    powers = [(normalized(f), n) for f, n in polynomial.factor()[1]]
+    powers = [(normalized(f), n) for f, n in factoring.factor(polynomial)]
     return _assemble(powers, hints() if any(len(f) > 2 for f, _ in powers) else [])
 
 

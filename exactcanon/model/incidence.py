@@ -1,6 +1,7 @@
 """Where two factors meet: their incidence graph, and the spectrum of their projectors' product."""
 
-import math
+import itertools
+from collections import Counter
 from collections.abc import Iterable
 from fractions import Fraction
 from typing import NamedTuple
@@ -9,9 +10,11 @@ import numpy as np
 
 from exactcanon.errors import InternalError
 from exactcanon.exact import integers
+from exactcanon.exact.charpoly import SMALL
 from exactcanon.exact.integers import Array, Table
+from exactcanon.exact.pencil import Diagonal, Gram
 from exactcanon.exact.rational import Rational
-from exactcanon.exact.spectrum import Spectrum, of_pencil, recount
+from exactcanon.exact.spectrum import Spectrum, eigenvalues, recount
 from exactcanon.model.columns import Partition, cells, cross, first_units, refines, remembered
 
 
@@ -47,15 +50,73 @@ def incidence_spectrum(table: Table, rows: Array, columns: Array, parts: int) ->
         rows, columns: The margins R and K of the table N.
         parts: The components of its graph, which must number the eigenvalues equal to 1.
     """
-    if len(rows) > len(columns):
-        table, rows, columns = table.T, columns, rows
-    numerators, denominator = integers.quotient_form(table.T, columns, table.T)
-    margins = rows.tolist()
-    # det [[x R, N], [N', K]] has integer coefficients and leads with det R det K.
-    clearing = math.prod(margins + columns.tolist()) if len(columns) <= 8 * len(rows) else 0
-    spectrum = of_pencil(numerators, [denominator * r for r in margins], clearing)
+    table, row_twins, column_twins = _without_twins(table, min(table.shape))
+    sides = [
+        (twins.counts, margin[twins.first])
+        for twins, margin in ((row_twins, rows), (column_twins, columns))
+    ]
+    if table.shape[0] > table.shape[1]:
+        table, sides = table.T, sides[::-1]
+    outer, inner = (Diagonal.of(count.tolist(), margin.tolist()) for count, margin in sides)
+    denominators = [margin // np.gcd(count, margin) for count, margin in sides]
+    spectrum = eigenvalues(Gram(outer, table, inner, 1, denominators))
     cross_check(spectrum.get(Fraction(1), 0), parts, "eigenvalues equal to 1")
     return recount(spectrum, {0: 0})
+
+
+def information_spectrum(table: Table, rows: Array, columns: Array, parts: int) -> Spectrum:
+    """Return the eigenvalues of R - N K^-1 N', of which `parts` must be 0. R may hold zeros."""
+    table, twins, column_twins = _without_twins(table, len(rows))
+    (height, width), margins = table.shape, rows[twins.first].tolist()
+    sizes = columns[column_twins.first]
+    # With T the numbers of twins, R - T N K^-1 N' is T [N I] diag(-K^-1, R / T) [N I]'.
+    places = np.arange(height)
+    identity = places, width + places, np.ones(height, np.int64)
+    i, j, entries = map(np.concatenate, zip(integers.filled(table), identity))
+    pencil = Gram(
+        Diagonal(twins.counts, 1),
+        integers.tabulate(i, j, (height, width + height), entries),
+        Diagonal.of(
+            [*(-column_twins.counts).tolist(), *margins], [*sizes.tolist(), *twins.counts.tolist()]
+        ),
+        max(margins),
+        [sizes // np.gcd(column_twins.counts, sizes)],
+    )
+    spectrum = eigenvalues(pencil)
+    # The difference of two twins is an eigenvector, with their margin as its eigenvalue.
+    extra = Counter(rows.tolist()) - Counter(margins)
+    spectrum = recount(spectrum, {r: spectrum.get(Fraction(r), 0) + n for r, n in extra.items()})
+    cross_check(spectrum.get(Fraction(), 0), parts, "zero eigenvalues")
+    return spectrum
+
+
+class _Twins(NamedTuple):
+    """The first of each set of equal rows, and how many there are."""
+
+    first: Array
+    counts: Array
+
+
+def _without_twins(table: Table, size: int) -> tuple[Table, _Twins, _Twins]:
+    """Keep one of equal rows and one of equal columns, unless the matrix's `size` is small."""
+    if size < SMALL:
+        rows, columns = (_Twins(np.arange(n), np.ones(n, np.int64)) for n in table.shape)
+        return table, rows, columns
+    rows, columns = _twins(table), _twins(table.T)
+    return table[rows.first][:, columns.first], rows, columns
+
+
+def _twins(table: Table) -> _Twins:
+    rows, columns, entries = integers.filled(table)
+    order = np.lexsort((columns, rows))
+    pairs = np.column_stack((columns, entries))[order]
+    ends = np.searchsorted(rows[order], np.arange(table.shape[0] + 1)).tolist()
+    seen: dict[bytes, int] = {}
+    firsts = [
+        seen.setdefault(pairs[start:end].tobytes(), row)
+        for row, (start, end) in enumerate(itertools.pairwise(ends))
+    ]
+    return _Twins(*np.unique(firsts, return_counts=True))
 
 
 class Meeting(NamedTuple):

@@ -1,14 +1,17 @@
-"""The tuned characteristic polynomial against FLINT's."""
+"""The modular characteristic polynomial against FLINT's."""
 
 import itertools
 import math
+from fractions import Fraction
 
 import flint
 import numpy as np
 import pytest
 
 import exactcanon as ec
-from exactcanon.exact import charpoly, contraction, modular, small
+from exactcanon.exact import batch, charpoly, integers, lanczos, modular, small
+from exactcanon.exact.pencil import Explicit
+from exactcanon.model import incidence
 from tests.support import seeds
 
 
@@ -34,77 +37,145 @@ def monic(powers):
     return product / product.leading_coefficient()
 
 
-def plain(matrix, scale=1):
+def plain(pencil):
+    matrix, scale = pencil.to_integers()
     return (flint.fmpq_mat(matrix.tolist()) / scale).charpoly()
 
 
-def tuned(matrix, known=()):
-    return charpoly.Tuned(matrix, np.ones(len(matrix), np.int64), 1, 0, list(known))
+def unweighted(matrix):
+    return Explicit(matrix, [1] * len(matrix))
+
+
+def tuned(pencil, hints=None, first_primes=()):
+    floats = pencil.to_numpy()
+    hints = np.linalg.eigvalsh(floats) if hints is None else hints
+    supply = itertools.chain(first_primes, modular.primes(batch.TERMS))
+    return monic(charpoly.modular_charpoly(pencil, charpoly.plan(pencil, floats), hints, supply))
+
+
+def torus(side):
+    cycle = concurrence(ec.cyclic_design(side, [[0, 1]]))
+    one = np.eye(side, dtype=np.int64)
+    return np.kron(cycle, one) + np.kron(one, cycle)
 
 
 FAMILIES = {
     "random": lambda rng: sparse(rng, 70),
     "few distinct": lambda rng: concurrence(ec.square_lattice(9, rng.randint(2, 4))),
+    "torus": lambda rng: torus(rng.randint(12, 13)),
     "many copies": lambda rng: diagonal(*[sparse(rng, 9)] * 8),
-    "all doubled": lambda rng: concurrence(ec.cyclic_design(101, [rng.sample(range(101), 4)])),
-    "all tripled": lambda rng: diagonal(*[sparse(rng, 45)] * 3),
-    "mixed": lambda rng: diagonal(sparse(rng, 60), 3 * np.eye(9), *[sparse(rng, 4)] * 3),
-    "huge entries": lambda rng: sparse(rng, 50) * 2**55 + sparse(rng, 50),
+    "all doubled": lambda rng: concurrence(ec.cyclic_design(61, [rng.sample(range(61), 4)])),
+    "one many times": lambda rng: diagonal(sparse(rng, 50), 5 * np.eye(140)),
+    "mixed": lambda rng: diagonal(sparse(rng, 40), 3 * np.eye(9), *[sparse(rng, 4)] * 3),
+    "long entries": lambda rng: sparse(rng, 30) * 2**55 + sparse(rng, 30),
+    "longer entries": lambda rng: sparse(rng, 25).astype(object) * 3**60 - sparse(rng, 25),
+    "dense": lambda rng: sparse(rng, 40) * 2**16 + 2**23 - 1,
     "zero": lambda rng: np.zeros((50, 50), np.int64),
 }
 
 
-@seeds(3)
+@seeds(2)
 @pytest.mark.parametrize("family", FAMILIES)
 def test_it_equals_flints(family, rng):
-    matrix = FAMILIES[family](rng)
-    method = tuned(matrix)
-    assert monic(method.run(modular.primes(len(matrix)), method.start())) == plain(matrix)
+    pencil = unweighted(FAMILIES[family](rng))
+    assert tuned(pencil) == plain(pencil)
+
+
+@seeds(4)
+def test_a_diagonal_that_is_not_constant(rng):
+    weights = [6 * rng.randint(1, rng.choice([3, 10**6])) for _ in range(12)]
+    copies = rng.choice([3, 12])
+    pencil = Explicit(diagonal(*[sparse(rng, 12)] * copies), weights * copies)
+    assert tuned(pencil) == plain(pencil)
+
+
+@seeds(1)
+@pytest.mark.parametrize("family", ["random", "few distinct", "many copies", "mixed"])
+@pytest.mark.parametrize("values", [1, 3, 1000])
+def test_wrong_hints_change_nothing(family, values, rng):
+    """They claim too few distinct values, and so too few primes; or too few starting vectors."""
+    pencil = unweighted(FAMILIES[family](rng))
+    hints = np.arange(pencil.size) * values // pencil.size / values
+    assert tuned(pencil, hints) == plain(pencil)
 
 
 @seeds(2)
-def test_a_high_multiplicity_among_many_values_needs_to_be_known(rng):
-    matrix = diagonal(sparse(rng, 70), 5 * np.eye(60))
-    method = tuned(matrix)
-    assert method.run(modular.primes(130), method.start()) is None
-    assert monic(charpoly.charpoly(matrix, [1] * 130)) == plain(matrix)
-    method = tuned(matrix, [(flint.fmpz_poly([-5, 1]), 55)])
-    assert monic(method.run(modular.primes(130), method.start())) == plain(matrix)
+@pytest.mark.parametrize("family", ["random", "few distinct", "many copies"])
+@pytest.mark.parametrize("alone", [False, True])
+def test_unlucky_primes(family, alone, rng, monkeypatch):
+    """Modulo 1009 the matrix is zero; modulo small primes eigenvalues collide and norms vanish."""
+    if alone:  # with no better prime in its batch to show it up
+        monkeypatch.setattr(charpoly, "_BATCH_ENTRIES", 1 if family != "random" else 500)
+    pencil = unweighted(1009 * FAMILIES[family](rng))
+    assert tuned(pencil, first_primes=[1009, 3, 5, 7, 11, 13, 101, 103, 107]) == plain(pencil)
 
 
-@seeds(3)
-def test_unlucky_primes(rng):
-    """Modulo 1009 the matrix is zero; and modulo small primes eigenvalues collide."""
-    matrix = 1009 * sparse(rng, 60)
-    method, good = tuned(matrix), modular.primes(60)
-    supply = itertools.chain([next(good), 1009, 3, 5, 7, 11], good)
-    assert monic(method.run(supply, method.start())) == plain(matrix)
-    # As the probe, such a prime suggests a minimal polynomial of degree 1, which must be refuted.
-    assert method.run(itertools.chain([1009], modular.primes(60)), method.start()) is None
+def test_a_false_minimal_polynomial_is_refuted():
+    """Modulo the first three primes the matrix has two eigenvalues, and the hints agree."""
+    first = math.prod(itertools.islice(modular.primes(batch.TERMS), 3))
+    pencil = unweighted(np.diag(np.array([0] * 20 + [1] * 20 + [first] * 2, object)))
+    assert tuned(pencil, np.full(42, first / 2)) == plain(pencil)
 
 
-@seeds(3)
-def test_unlucky_starting_vectors(rng):
-    matrix = diagonal(sparse(rng, 60), sparse(rng, 10))
-    method = tuned(matrix)
-    blind = method.start()
-    blind[60:] = 0
-    assert monic(method.run(modular.primes(70), blind)) == plain(matrix)
-    blind = method.start()
-    blind[:60] = 0
-    assert method.run(modular.primes(70), blind) is None
-    assert method.run(modular.primes(70), 0 * blind) is None
+@seeds(2)
+def test_starting_vectors_that_miss_a_subspace(rng):
+    operator = batch.Operator(pencil := unweighted(diagonal(sparse(rng, 30), sparse(rng, 10))))
+    primes = modular.enough(modular.primes(batch.TERMS), 60)
+    vectors = lanczos.random_seeds(operator, 6, 0)
+    vectors[:3, 30:], vectors[0] = 0, 0
+    assert lanczos.tridiagonalize(operator, primes, vectors[:3]) is None
+    found = lanczos.tridiagonalize(operator, primes, vectors).polynomial(1, 0)
+    assert found.tolist() == [[int(c) % p for p in primes] for c in plain(pencil).coeffs()]
 
 
-@seeds(3)
-def test_unequal_designs_take_the_tuned_path_and_agree_with_the_plain_one(rng, monkeypatch):
-    blocks = [rng.choices(range(70), k=rng.randint(2, rng.choice([5, 50]))) for _ in range(75)]
-    expected = ec.BlockDesign(blocks)
-    expected = expected.efficiency_factors, expected.canonical_variances
-    monkeypatch.setattr(charpoly, "TUNED_FROM", 10)
-    monkeypatch.setattr(charpoly.integers, "to_fmpz_mat", None)
-    design = ec.BlockDesign(blocks)
-    assert (design.efficiency_factors, design.canonical_variances) == expected
+@seeds(6)
+def test_the_bound_holds_and_is_close(rng):
+    pencil = unweighted(sparse(rng, 60) + rng.randint(-50, 50) * np.eye(60, dtype=np.int64))
+    plan = charpoly.plan(pencil, pencil.to_numpy())
+    height = plain(pencil)(flint.fmpq_poly([plan.shift, 1])).numer().height_bits()
+    assert height < plan.bits < 1.5 * height
+
+
+def random_design(rng):
+    """Unequal, not binary, with twins among both treatments and blocks, in several components."""
+    blocks = [rng.choices(range(30), k=rng.randint(2, rng.choice([4, 40]))) for _ in range(32)]
+    blocks += rng.choices(blocks, k=4)
+    blocks[0] = [*blocks[0], "a", "b", "c"]
+    blocks += [[(copy, x) for x in block] for copy in (1, 2) for block in ([1, 2], [2, 3, 3])]
+    design = ec.BlockDesign([[str(x) for x in block] for block in blocks])
+    design = design.dual if rng.random() < 0.5 else design
+    return ec.BlockDesign(design.blocks, [*design.treatments, "unused", "idle"])
+
+
+@seeds(6)
+@pytest.mark.parametrize("cells", [0, 10**6])
+def test_block_designs_agree_with_the_definitions(rng, cells, monkeypatch):
+    monkeypatch.setattr(charpoly, "TUNED_FROM", 0)
+    monkeypatch.setattr(integers, "_DENSE_CELLS", cells)
+    design = random_design(rng)
+    table = design.incidence.to_numpy().astype(np.int64)
+    rows, columns = table.sum(axis=1), table.sum(axis=0)
+    information = design.information.to_flint()
+    weights = flint.fmpq_mat(np.diag(np.maximum(rows, 1)).tolist())
+    given = integers.tabulate(*np.nonzero(table), table.shape, table[table > 0])
+    for spectrum, matrix, zeros in (
+        (
+            incidence.information_spectrum(given, rows, columns, len(design.components)),
+            information,
+            0,
+        ),
+        (design.efficiency_factors, weights.solve(information), 1),
+    ):
+        expected = [Fraction(int(c.p), int(c.q)) for c in matrix.charpoly().coeffs()]
+        assert list(spectrum.polynomial) == expected[zeros:]
+
+
+def test_eigenvalues_past_the_range_of_doubles(monkeypatch):
+    monkeypatch.setattr(charpoly, "TUNED_FROM", 0)
+    matrix = diagonal(*[np.array([[2, 1], [1, 1]])] * 13).astype(object)
+    for scale in (Fraction(10**400), Fraction(1, 10**400)):
+        spectrum = ec.Spectrum.of(ec.Matrix(matrix) * scale)
+        assert spectrum.min() / scale == ec.Spectrum.of(ec.Matrix(matrix)).min()
 
 
 @pytest.mark.parametrize("height", [1, 9, 40, 10**6])
@@ -112,15 +183,3 @@ def test_batches_of_small_matrices(height):
     stack = np.random.default_rng(height).integers(-height, height + 1, (20, 7, 7))
     expected = [tuple(flint.fmpz_mat(m).charpoly().coeffs()) for m in stack.tolist()]
     assert small.characteristic(stack) == expected
-
-
-@seeds(8)
-def test_contractions(rng):
-    """(F + G)^-1 F has its eigenvalues in [0, 1]; copies of a block make its denominator recur."""
-    copies = rng.choice([1, 2, 9])
-    f, g = (
-        flint.fmpq_mat(diagonal(*[m @ m + np.eye(len(m))] * copies).tolist())
-        for m in (sparse(rng, 36 // copies), sparse(rng, 36 // copies))
-    )
-    matrix = (f + g).solve(f) / rng.choice([1, 6])
-    assert monic([(contraction.contraction_polynomial(matrix), 1)]) == matrix.charpoly()

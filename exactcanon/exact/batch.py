@@ -1,0 +1,159 @@
+"""A pencil's matrix applied to vectors modulo many primes at once, a column for each prime."""
+
+import contextlib
+import math
+from collections.abc import Callable, Iterator, Sequence
+
+import numpy as np
+from flint import nmod
+
+from exactcanon.exact import integers, modular
+from exactcanon.exact.integers import Array, Table
+from exactcanon.exact.pencil import Pencil
+
+TERMS = 128  # so many products of residues can be added exactly
+_RESIDUE = next(modular.primes(TERMS)) // 2 + 1
+ROOM = modular.EXACT // _RESIDUE  # a residue times this is exact
+
+
+class Batch:
+    """Arithmetic on arrays of doubles with a column for each prime.
+
+    NumPy is slow along a short axis, so `group` rows are taken as one; it divides their number.
+    """
+
+    def __init__(self, primes: Sequence[int], group: int) -> None:
+        self.primes, self.group = np.array(primes), group
+        self._columns = np.tile(np.arange(len(primes)), group)
+        self._wide = -1, len(self._columns)
+        self._moduli = self.primes.astype(float)[self._columns]
+        self._reciprocals = 1 / self._moduli
+        self._half = self.primes // 2
+
+    def reduce(self, values: Array) -> Array:
+        """Do what `modular.reduce` does, in place, to a contiguous array."""
+        wide = values.reshape(self._wide)
+        multiple = wide * self._reciprocals
+        np.rint(multiple, out=multiple)
+        multiple *= self._moduli
+        wide -= multiple
+        return values
+
+    def residues(self, values: Array) -> Array:
+        """Return the residues nearest 0, as doubles."""
+        return np.asarray((values + self._half) % self.primes - self._half, float)
+
+    def of_integer(self, value: int) -> Array:
+        return np.array([value % p for p in self.primes.tolist()])
+
+    def of_diagonal(self, values: Array) -> Array:
+        return self.residues((values[:, None] % self.primes).astype(np.int64))
+
+    def subtract(self, total: Array, values: Array, factors: Array) -> None:
+        """Take from each column of `total` that of `values` times a residue."""
+        wide = total.reshape(self._wide)
+        wide -= values.reshape(self._wide) * factors[self._columns]
+
+    def dot(self, left: Array, right: Array) -> Array:
+        """Return the inner products, reduced in int64, of columns with at most TERMS groups."""
+        sums = np.einsum("ij,ij->j", left.reshape(self._wide), right.reshape(self._wide))
+        return np.asarray(sums.astype(np.int64).reshape(self.group, -1).sum(axis=0) % self.primes)
+
+    def inverse(self, values: Array) -> Array:
+        """Return the inverse of each reduced int64, and 0 for 0."""
+        pairs = zip(values.tolist(), self.primes.tolist())
+        return np.array([int(~nmod(x, p)) if x else 0 for x, p in pairs])
+
+
+@contextlib.contextmanager
+def unbuffered() -> Iterator[None]:
+    """Keep NumPy, in this thread, from copying a row that it broadcasts to make it longer."""
+    before = np.setbufsize(256)
+    try:
+        yield
+    finally:
+        np.setbufsize(before)
+
+
+class Digits:
+    """An integer table, padded with zeros, in digits so small that a row times residues is exact.
+
+    Attributes:
+        gain: Bounds a product by this multiple of the vectors' largest entry.
+    """
+
+    def __init__(self, table: Table, shape: tuple[int, int]) -> None:
+        rows, columns, entries = integers.filled(table)
+        sizes = abs(entries)
+        longest = max(integers.height(np.bincount(rows)), 1)
+        self._bits = min(ROOM // 2 // longest, _RESIDUE).bit_length() - 1
+        self._digits: list[Table] = []
+        for shift in range(0, max(integers.height(sizes).bit_length(), 1), self._bits):
+            digit = (np.sign(entries) * (sizes >> shift & 2**self._bits - 1)).astype(float)
+            self._digits.insert(0, _table_of(digit, rows, columns, shape))
+        self.gain = ROOM
+        if len(self._digits) == 1:
+            self.gain = max(integers.height(integers.sums(rows, shape[0], sizes)), 1)
+
+    def times(self, vectors: Array, batch: Batch) -> Array:
+        result: Array = self._digits[0] @ vectors
+        for digit in self._digits[1:]:
+            batch.reduce(result)
+            result *= 2**self._bits
+            result += digit @ vectors
+        return result
+
+
+def _table_of(entries: Array, rows: Array, columns: Array, shape: tuple[int, int]) -> Table:
+    if math.prod(shape) > max(12 * len(entries), 2**15):
+        from scipy.sparse import csr_array
+
+        return csr_array((entries, (rows, columns)), shape=shape)
+    table = np.zeros(shape)
+    table[rows, columns] = entries
+    return table
+
+
+class Operator:
+    """A pencil's matrix as diag(weights) S / denominator, all in integers.
+
+    Vectors have `rows` entries, of which those past `size` are 0. `weights` is None for all ones.
+    """
+
+    def __init__(self, pencil: Pencil) -> None:
+        self.size, table = pencil.size, pencil.table
+        self.group = -(-self.size // TERMS)
+        self.rows, columns = (-(-side // self.group) * self.group for side in table.shape)
+        self.weights = _unless_ones(pencil.outer.numerators, self.rows)
+        self.denominator = pencil.outer.denominator
+        self._left = Digits(table, (self.rows, columns))
+        self._right = self._inner = None
+        if pencil.inner is not None:
+            self.denominator *= pencil.inner.denominator
+            self._right = Digits(table.T, (columns, self.rows))
+            self._inner = _unless_ones(pencil.inner.numerators, columns)
+
+    def form(self, batch: Batch) -> Callable[[Array], Array]:
+        """Return the function that applies S to residues, and reduces no sooner than it must."""
+        inner = None if self._inner is None else batch.of_diagonal(self._inner)
+        inner_gain = 1 if inner is None else integers.height(inner)
+
+        def apply(vectors: Array) -> Array:
+            gain = 1
+            if self._right is not None:
+                vectors, gain = self._right.times(vectors, batch), self._right.gain
+            if inner is not None:
+                if gain * inner_gain > ROOM:
+                    vectors, gain = batch.reduce(vectors), 1
+                vectors *= inner
+            if gain * inner_gain * self._left.gain > ROOM:
+                batch.reduce(vectors)
+            return batch.reduce(self._left.times(vectors, batch))
+
+        return apply
+
+
+def _unless_ones(diagonal: Array, length: int) -> Array | None:
+    if (diagonal == 1).all():
+        return None
+    return np.concatenate([diagonal, np.ones(length - len(diagonal), diagonal.dtype)])
