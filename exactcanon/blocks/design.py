@@ -11,30 +11,30 @@ from typing import Any
 import numpy as np
 
 from exactcanon import limits
-from exactcanon.blocks.indicators import Bounds, Indicators, a_bounds, constant, indicators
+from exactcanon.blocks.indicators import Bounds, Indicators, a_bounds, indicators
 from exactcanon.blocks.plots import Plots
-from exactcanon.blocks.variances import CanonicalVariances, PairwiseVariances, position
-from exactcanon.errors import InputError, listing, quoted
-from exactcanon.exact import integers, linalg
-from exactcanon.exact.algebraic import rational_root
+from exactcanon.errors import InputError, listing, quoted, warn
+from exactcanon.exact import integers
 from exactcanon.exact.matrix import Matrix, from_integers, to_integers
-from exactcanon.exact.rational import rational
-from exactcanon.exact.spectrum import Eigenvalue, Spectrum, affine, reciprocal
+from exactcanon.information.design import Design
+from exactcanon.information.model import Model, several
+from exactcanon.information.treatments import find_controls, numbering
 from exactcanon.model.columns import cells
+from exactcanon.model.containers import is_table
 from exactcanon.model.layout import Layout
-from exactcanon.model.variables import is_missing, sort_levels, values_of
-from exactcanon.reportable import Reportable
+from exactcanon.model.variables import is_missing, values_of
 
 
-class BlockDesign(Reportable):
+class BlockDesign(Design):
     """Treatments in blocks. Sizes and replications may differ, and anything may repeat.
 
-    Each property is computed when first asked for. A, D, E and MV are 0 for a disconnected design.
+    It is the `Design` that eliminates one fixed factor, and has every property of that.
 
     Args:
         blocks: Each a list of treatments, which are any labels.
         treatments: All the treatments in order, if some are in no block. Each of those is a
             component by itself, and adds an efficiency factor of 0.
+        controls: The treatments that are controls.
         id: A name for reports.
 
     Example:
@@ -43,15 +43,18 @@ class BlockDesign(Reportable):
         1/2 (5 - sqrt(5))/8 12/5
     """
 
+    _plots: Plots
+
     def __init__(
         self,
         blocks: Iterable[Iterable[Hashable]],
         treatments: Iterable[Hashable] | None = None,
         *,
+        controls: Iterable[Hashable] = (),
         id: str | None = None,
     ) -> None:
         self._id = None if id is None else str(id)
-        if hasattr(blocks, "columns"):
+        if not isinstance(blocks, list | tuple | Mapping) and is_table(blocks):
             raise InputError(
                 "for a layout use BlockDesign.from_layout; for a block a row, .to_numpy()"
             )
@@ -66,7 +69,7 @@ class BlockDesign(Reportable):
                 f"block {sizes.index(0) + 1} is empty" if sizes else "there are no blocks"
             )
         points = list(itertools.chain.from_iterable(self._blocks))
-        self._index = _numbering(points, treatments)
+        self._index = numbering(points, treatments)
         codes = list(map(self._index.get, points))
         if None in codes:
             number, stray = next(
@@ -84,6 +87,10 @@ class BlockDesign(Reportable):
             raise InputError("a design needs at least two treatments to compare")
         owners = np.repeat(np.arange(len(sizes)), sizes)
         self._plots = Plots(np.array(codes), owners, len(self._index), len(sizes))
+        if len(self._index) == 2 and treatments is None:
+            _suspect_incidence(self._blocks)
+        if chosen := several(controls):
+            self._model = Model(controls=find_controls(self._index, chosen))
 
     @staticmethod
     def from_incidence(
@@ -120,22 +127,8 @@ class BlockDesign(Reportable):
         return BlockDesign(blocks, factor.levels)
 
     @property
-    def id(self) -> str | None:
-        return self._id
-
-    @property
     def blocks(self) -> tuple[tuple[Hashable, ...], ...]:
         return self._blocks
-
-    @property
-    def treatments(self) -> tuple[Hashable, ...]:
-        """The labels in the order of the matrices' rows: numbers by value, then text."""
-        return tuple(self._index)
-
-    @property
-    def v(self) -> int:
-        """The number of treatments."""
-        return self._plots.v
 
     @property
     def b(self) -> int:
@@ -143,20 +136,13 @@ class BlockDesign(Reportable):
         return self._plots.b
 
     @property
-    def replications(self) -> tuple[int, ...]:
-        return tuple(self._plots.replications.tolist())
+    def plots(self) -> int:
+        """The number of plots."""
+        return len(self._plots.blocks)
 
     @property
     def block_sizes(self) -> tuple[int, ...]:
         return tuple(self._plots.sizes.tolist())
-
-    @cached_property
-    def components(self) -> tuple[tuple[Hashable, ...], ...]:
-        """The treatments of each connected component."""
-        groups: dict[int, list[Hashable]] = {}
-        for treatment, number in zip(self._index, self._plots.component):
-            groups.setdefault(number, []).append(treatment)
-        return tuple(map(tuple, groups.values()))
 
     @cached_property
     def incidence(self) -> Matrix:
@@ -169,11 +155,6 @@ class BlockDesign(Reportable):
         return from_integers(integers.product(self._plots.incidence, self._plots.incidence.T))
 
     @cached_property
-    def information(self) -> Matrix:
-        """C = R - N K^-1 N'."""
-        return from_integers(*self._plots.information())
-
-    @cached_property
     def dual(self) -> BlockDesign:
         """The design with the roles exchanged; its treatments are the blocks, from 1."""
         blocks: list[list[int]] = [[] for _ in range(self.v)]
@@ -182,52 +163,13 @@ class BlockDesign(Reportable):
         return BlockDesign(filter(None, blocks))
 
     @cached_property
-    def efficiency_factors(self) -> Spectrum:
-        """The v - 1 canonical efficiency factors: the eigenvalues of R^-1 C, less one zero."""
-        return self._plots.efficiency_factors()
-
-    @cached_property
     def a(self) -> Fraction:
-        """The harmonic mean of the efficiency factors."""
+        """The harmonic mean of the efficiency factors, which here cost less than an inverse."""
         return self.efficiency_factors.harmonic_mean()
 
     @cached_property
-    def d_powered(self) -> Fraction:
-        """The product of the efficiency factors, which is D to the power v - 1."""
-        return self.efficiency_factors.product()
-
-    @cached_property
-    def d(self) -> Eigenvalue:
-        """The geometric mean of the efficiency factors."""
-        return rational_root(self.d_powered, self.v - 1)
-
-    @cached_property
-    def e(self) -> Eigenvalue:
-        """The least efficiency factor."""
-        return self.efficiency_factors.min()
-
-    @cached_property
-    def mv(self) -> Fraction:
-        """2 / (r x the largest pairwise variance), r being the mean replication."""
-        if len(self.components) > 1:
-            return Fraction()
-        return 2 * self.v / (len(self._plots.blocks) * Fraction(self.pairwise_variances.max))
-
-    @cached_property
-    def canonical_variances(self) -> CanonicalVariances:
-        if (r := constant(self._plots.replications)) is None:
-            eigenvalues = self._plots.information_spectrum()
-        else:
-            eigenvalues = affine(self.efficiency_factors, 0, r)
-        return CanonicalVariances(reciprocal(eigenvalues), len(self.components) - 1)
-
-    @cached_property
-    def pairwise_variances(self) -> PairwiseVariances:
-        return PairwiseVariances(self._plots, self._index)
-
-    @cached_property
     def trace_of_square(self) -> Fraction:
-        """The trace of C squared."""
+        """The trace of C squared, from its entries, which here are short."""
         numerators, denominator = self._plots.information()
         entries = numerators[numerators != 0].tolist()
         return Fraction(sum(x * x for x in entries), denominator**2)
@@ -240,52 +182,19 @@ class BlockDesign(Reportable):
     def a_bounds(self) -> Bounds:
         return a_bounds(self._plots)
 
-    def variance(self, contrast: Mapping[Hashable, object] | Sequence[object]) -> Fraction | None:
-        """Return the variance of a contrast's estimate, or None if it is not estimable.
-
-        Args:
-            contrast: Coefficients that add up to 0, by treatment or in the order of `treatments`.
-        """
-        if hasattr(contrast, "items"):
-            given = {position(self._index, x): rational(c) for x, c in contrast.items()}
-            coefficients = [given.get(i, Fraction()) for i in range(self.v)]
-        else:
-            coefficients = list(map(rational, values_of(contrast, "a contrast")))
-        if len(coefficients) != self.v or sum(coefficients, Fraction()):
-            raise InputError(f"a contrast has {self.v} coefficients, which add up to 0")
-        parts = [[self._index[x] for x in component] for component in self.components]
-        if any(sum(coefficients[i] for i in part) for part in parts):
-            return None
-        free = [i for part in parts for i in part[1:]]
-        column = Matrix([coefficients]).T[free, :]
-        return (column.T @ linalg.solve(self.information[free, free], column))[0, 0]
-
-    def __eq__(self, other: object) -> bool:
-        if not isinstance(other, BlockDesign):
-            return NotImplemented
-        return self._blocks == other._blocks and self._index == other._index
-
-    def __hash__(self) -> int:
-        return hash(self._blocks)
+    def _key(self) -> tuple[object, ...]:
+        return self.treatments, self._model.controls, self._blocks
 
     def __repr__(self) -> str:
         name = "" if self.id is None else f" {self.id!r}"
         return f"<BlockDesign{name} of {self.v} treatments in {self.b} blocks>"
 
 
-def _numbering(points: list[Hashable], given: Iterable[Hashable] | None) -> dict[Hashable, int]:
-    try:
-        used = dict.fromkeys(points)
-        if given is None:
-            labels = [x for x in used if not is_missing(x)]
-            return {labels[i]: n for n, i in enumerate(sort_levels(labels, "the design"))}
-        if isinstance(given, range):
-            limits.check("PLOTS", given.stop - given.start, "the number of treatments")
-        labels = values_of(given, "treatments")
-        index = {label: n for n, label in enumerate(labels)}
-    except TypeError:
-        raise InputError("a block must hold labels or numbers, not lists") from None
-    if len(index) < len(labels):
-        twice = next(label for n, label in enumerate(labels) if index[label] != n)
-        raise InputError(f"the treatment {quoted(twice)} is listed twice")
-    return index
+def _suspect_incidence(blocks: tuple[tuple[Hashable, ...], ...]) -> None:
+    """Equal rows of 0 and 1 are also a design on two treatments, but seldom one that is meant."""
+    width, *others = set(map(len, blocks))
+    if not others and min(width, len(blocks)) > 2 and set().union(*blocks) == {0, 1}:
+        warn(
+            f"these are taken as {len(blocks)} blocks of the two treatments 0 and 1; for an "
+            "incidence matrix use BlockDesign.from_incidence, and otherwise give treatments=[0, 1]"
+        )

@@ -10,6 +10,7 @@ import numpy as np
 from exactcanon.exact import integers
 from exactcanon.exact.integers import Array, Table
 from exactcanon.exact.spectrum import Spectrum, affine, of_pencil, recount
+from exactcanon.information.covariance import Absorbed, Covariance, Selected
 from exactcanon.model.incidence import components, cross_check, incidence_spectrum
 
 
@@ -57,6 +58,30 @@ class Plots:
         shared, denominator = integers.quotient_form(self.incidence.T, self.sizes, self.incidence.T)
         diagonal = integers.array([denominator * r for r in self.replications.tolist()])
         return np.diag(diagonal) - shared, denominator
+
+    def null_space(self) -> Array:
+        """Return the indicators of the components, which are a basis of the null space of C."""
+        shape = self.v, max(self.component) + 1
+        return integers.dense(
+            integers.tabulate(np.arange(self.v), np.array(self.component), shape, None)
+        )
+
+    def covariances(self) -> list[tuple[Array, Covariance]]:
+        """Return each component's treatments, with a generalized inverse of its part of C."""
+        component = np.array(self.component)
+        parts = (np.flatnonzero(component == number) for number in range(component.max() + 1))
+        return [(members, self.part(members)._covariance()) for members in parts]
+
+    def _covariance(self) -> Covariance:
+        """A connected design's C is definite without its last row and column; so is its dual's."""
+        if self.v == 1:
+            return Selected(np.zeros((0, 0), np.int64), 1, np.array([-1]))
+        if self.v <= self.b:
+            information, scale = self.information()
+            return Selected(information[:-1, :-1], scale, np.append(np.arange(self.v - 1), -1))
+        information, scale = self.dual.information()
+        incidence = integers.dense(self.incidence)[:, :-1]
+        return Absorbed(information[:-1, :-1], scale, incidence, self.replications)
 
     def efficiency_factors(self) -> Spectrum:
         """Return the v - 1 canonical efficiency factors."""

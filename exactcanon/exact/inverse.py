@@ -1,4 +1,4 @@
-"""The exact inverse of a positive definite integer matrix."""
+"""The inverse of a positive definite integer matrix: exact, modulo a prime, or enclosed."""
 
 import math
 from collections.abc import Iterator
@@ -50,6 +50,35 @@ def modular_inverse(matrix: Array, supply: Iterator[int]) -> tuple[Array, int]:
     result = np.empty((size, size), dtype=values.dtype)
     result[upper] = result.T[upper] = values
     return result, denominator // common
+
+
+def inverse_modulo(matrix: Array, p: int) -> Array | None:
+    """Return residues of the inverse, or None if p, of `modular.primes`, divides a pivot."""
+    moduli = np.full((1, 1, 1), float(p))
+    inverses, determinant = _invert(modular.reduce((matrix[None] % p).astype(float), p), moduli)
+    return inverses[0] if determinant.item() % p else None
+
+
+def rounded_inverse(matrix: Array) -> tuple[Array, float] | None:
+    """Return doubles X and a proved bound on the error of every entry, or None if there is none.
+
+    With R = I - S X the error is S^-1 R. If no column of R has an absolute sum above h <= 1/2,
+    no entry of that exceeds 2 h max |X|. Rounding S and forming R moves it by less than
+    (size + 2) 2^-53 (I + |S| |X|), whatever the order of the sums; h is then doubled, which
+    covers the rounding in the norms.
+    """
+    if integers.height(matrix) > 2**400:
+        return None
+    floats, size = matrix.astype(float), len(matrix)
+    try:
+        inverse = np.linalg.inv(floats)
+    except np.linalg.LinAlgError:
+        return None
+    with np.errstate(all="ignore"):
+        condition = np.linalg.norm(floats, 1) * np.linalg.norm(inverse, 1)
+        residual = np.linalg.norm(np.eye(size) - floats @ inverse, 1)
+        shortfall = 2 * float(residual + (size + 2) * 2.0**-53 * (1 + condition))
+    return (inverse, 2 * shortfall * float(np.abs(inverse).max())) if shortfall <= 0.5 else None
 
 
 def _invert(stack: Array, moduli: Array) -> tuple[Array, Array]:

@@ -1,30 +1,35 @@
-"""Reports on block designs."""
+"""Reports on designs."""
 
 import math
 from collections.abc import Iterator, Sequence
 from typing import Any
 
 from exactcanon.blocks.design import BlockDesign
-from exactcanon.blocks.variances import CanonicalVariances, PairwiseVariances
 from exactcanon.formats.documents import designs as documents
 from exactcanon.formats.documents.values import Document
+from exactcanon.information.design import Design
+from exactcanon.information.variances import CanonicalVariances, PairwiseVariances
 from exactcanon.progress import track
+from exactcanon.reports import descriptions, ratios
 from exactcanon.reports.anatomy import values_table
-from exactcanon.reports.table import Column, Report, Table, columns, plural, report_on, some
+from exactcanon.reports.table import Column, Report, Table, columns, plural, report_on
 
 _LISTED = 30  # distinct values; a longer list is left to JSON
 
 
-def _range(values: Sequence[int]) -> str:
-    return str(values[0]) if min(values) == max(values) else f"{min(values)} to {max(values)}"
-
-
-def _criteria(design: BlockDesign, full: bool) -> Iterator[tuple[str, Any]]:
-    yield from (("A", design.a), ("D", design.d), ("E", design.e))
+def _criteria(design: Design, full: bool) -> Iterator[tuple[str, Any]]:
+    d, e = design.d, design.e  # A then comes from the spectrum, at no cost
+    yield from (("A", design.a), ("D", d), ("E", e))
     if full:
         yield "MV", design.mv
-    yield "Upper bound on A, binary designs", design.a_bounds.binary
-    yield "Upper bound on A, resolvable designs", design.a_bounds.resolvable
+    if isinstance(design, BlockDesign):
+        yield "Upper bound on A, binary designs", design.a_bounds.binary
+        yield "Upper bound on A, resolvable designs", design.a_bounds.resolvable
+    if controls := design.controls:
+        yield "Mean variance, test against control", controls.mean_variance
+        yield "Largest variance, test against control", controls.max_variance
+        yield "Mean variance between tests", controls.test_mean_variance
+        yield "Largest variance between tests", controls.test_max_variance
     if full:
         canonical, pairwise = design.canonical_variances, design.pairwise_variances
         yield "phi_0, sum of log canonical variances", canonical.phi_0
@@ -43,53 +48,30 @@ def _criteria(design: BlockDesign, full: bool) -> Iterator[tuple[str, Any]]:
         yield "Trace of C squared", design.trace_of_square
 
 
-def _description(design: BlockDesign, full: bool) -> Iterator[str]:
-    if len(design.components) > 1:
-        yield f"The design is disconnected, with {len(design.components)} components."
-        for number, members in enumerate(design.components, 1):
-            yield f"Component {number}: {', '.join(map(str, members))}"
-        if unused := [x for x, r in zip(design.treatments, design.replications) if not r]:
-            yield f"In no block, so each counts as an efficiency factor of 0: {some(unused)}"
-    if full:
-        found = design.indicators
-        qualities = {
-            "connected": found.connected,
-            "binary": found.binary,
-            "equireplicate": found.equireplicate,
-            "of constant block size": found.constant_blocksize,
-            "free of repeated blocks": not found.repeated_blocks,
-            "pairwise balanced"
-            + f" (lambda = {found.concurrence})" * found.pairwise_balanced: found.pairwise_balanced,
-            "variance balanced": found.variance_balanced,
-            "efficiency balanced": found.efficiency_balanced,
-        }
-        for flag, verb in ((True, "It is"), (False, "It is not")):
-            if listed := [name for name, holds in qualities.items() if holds == flag]:
-                yield f"{verb}: {', '.join(listed)}."
-
-
 def _canonical_table(variances: CanonicalVariances) -> Table:
     table = values_table("Canonical variances", variances.finite)
-    infinite = [(math.inf, variances.infinite, None)] * bool(variances.infinite)
+    infinite = [(math.inf, variances.infinite, None)] if variances.infinite else []
     return Table(table.title, table.columns, [*table.rows, *infinite])
 
 
 def _pairwise_table(variances: PairwiseVariances) -> Table:
     rows: list[tuple[Any, int]] = list(variances.distribution.items())
-    rows += [("not estimable", variances.inestimable)] * bool(variances.inestimable)
+    if variances.inestimable:
+        rows.append(("not estimable", variances.inestimable))
     return Table("Pairwise variances", [Column("Value", "distinct"), Column("Pairs", "auto")], rows)
 
 
-def _one(design: BlockDesign, full: bool) -> list[Table]:
-    sizes = f"r = {_range(design.replications)}, k = {_range(design.block_sizes)}"
-    title = f"{design.id or 'Block design'}: v = {design.v}, b = {design.b}, {sizes}"
+def _one(design: Design, full: bool) -> list[Table]:
     heads = [Column("Criterion"), Column("Value", "decimal"), Column("Exactly", "exact")]
     rows = [
         (name, value, None if isinstance(value, int | float) else value)
         for name, value in _criteria(design, full)
         if value is not None
     ]
-    found = [Table(title, heads, rows, list(_description(design, full)))]
+    said = [*descriptions.model(design), *descriptions.connection(design)]
+    if full and isinstance(design, BlockDesign):
+        said += descriptions.qualities(design.indicators)
+    found = [Table(descriptions.title(design), heads, rows, said)]
     long: list[tuple[str, Any]] = []
     if len(design.efficiency_factors) <= _LISTED:
         found.append(values_table("Canonical efficiency factors", design.efficiency_factors))
@@ -109,19 +91,25 @@ def _one(design: BlockDesign, full: bool) -> list[Table]:
 
 def overview(designs: Sequence[Any], mv: bool, title: str = "") -> Table:
     """Give a row to each design, or to each entry of a survey."""
-    names = ["a", "d", "e"] + ["mv"] * mv
+    names = ["a", "d", "e", "mv"] if mv else ["a", "d", "e"]
     heads = [Column("id"), *columns("auto", "v", "b", "n", "components", *map(str.upper, names))]
+    if controlled := any(isinstance(x, Design) and x.model.controls for x in designs):
+        heads += columns("auto", "control_mean_variance", "control_max_variance")
     rows = []
     for x in track(designs, "designs"):
-        whole = isinstance(x, BlockDesign)
-        counts = (sum(x.block_sizes), len(x.components)) if whole else (x.plots, x.components)
-        rows.append(
-            [x.id, x.v, x.b, *counts, *(getattr(x, n) for n in names), x.efficiency_factors]
-        )
+        factors = x.efficiency_factors
+        components = len(x.components) if isinstance(x, Design) else x.components
+        row = [x.id, x.v, x.b, x.plots, components, *(getattr(x, n) for n in names)]
+        if controlled:
+            row += [x.controls.mean_variance, x.controls.max_variance]
+        rows.append([*row, factors])
     return Table(title, [*heads, Column("efficiency_factors", "factors")], rows)
 
 
-def designs(listed: Sequence[BlockDesign], full: bool = True) -> Report:
+def designs(listed: Sequence[Design], full: bool = True) -> Report:
+    if listed[0].model.symbol:
+        return ratios.curves(listed)
+
     def tables() -> list[Table]:
         if len(listed) == 1:
             return _one(listed[0], full)
@@ -131,7 +119,8 @@ def designs(listed: Sequence[BlockDesign], full: bool = True) -> Report:
             for x in listed
             if len(x.components) > 1
         ]
-        notes = [*parts, "For all the properties of one design give --id, or use JSON."]
+        models = dict.fromkeys(line for x in listed for line in descriptions.model(x))
+        notes = [*models, *parts, "For all the properties of one design give --id, or use JSON."]
         return [Table(table.title, table.columns, table.rows, notes)]
 
     def document() -> Document:
@@ -145,7 +134,7 @@ def designs(listed: Sequence[BlockDesign], full: bool = True) -> Report:
 
 
 @report_on.register
-def design(result: BlockDesign) -> Report:
+def design(result: Design) -> Report:
     return designs([result])
 
 

@@ -1,33 +1,50 @@
 """The figures of designs in JSON."""
 
 import dataclasses
+import itertools
+from collections.abc import Sequence
 
 from exactcanon.blocks.design import BlockDesign
-from exactcanon.blocks.variances import CanonicalVariances, PairwiseVariances
-from exactcanon.formats.documents.values import Document, fraction, label, number, spectrum
+from exactcanon.formats.documents.values import (
+    Document,
+    efficiency_figures,
+    fraction,
+    label,
+    matrix,
+    number,
+    spectrum,
+)
+from exactcanon.information.design import Design
+from exactcanon.information.variances import CanonicalVariances, Controls, PairwiseVariances
 
 
-def outline(design: BlockDesign) -> Document:
+def outline(design: Design) -> Document:
     count = max(design._plots.component) + 1
     result: Document = {"id": design.id, "v": design.v, "b": design.b}
-    result |= {"plots": len(design._plots.blocks), "components": count}
+    result |= {"plots": design.plots, "components": count}
     if count > 1:
         result["component_treatments"] = label(design.components)
+    if design.model:
+        result["model"] = design.model.document()
     return result
 
 
-def figures(design: BlockDesign) -> Document:
-    return {
-        "efficiency_factors": spectrum(design.efficiency_factors),
-        "a": fraction(design.a),
-        "d_powered": fraction(design.d_powered),
-        "e": number(design.e),
-    }
+def figures(design: Design) -> Document:
+    return efficiency_figures(design.efficiency_factors)
 
 
-def efficiency(design: BlockDesign) -> Document:
+def efficiency(design: Design) -> Document:
     """Return what `design --only efficiency` and a survey give for a design."""
-    return outline(design) | figures(design)
+    result = outline(design) | efficiency_figures(design.efficiency_factors)
+    if design.controls:
+        result["controls"] = _controls(design.controls)
+    return result
+
+
+def _controls(found: Controls) -> Document:
+    variances = dataclasses.asdict(found)
+    labels = label(variances.pop("treatments"))
+    return {"treatments": labels} | {name: fraction(x) for name, x in variances.items()}
 
 
 def canonical_variances(found: CanonicalVariances) -> Document:
@@ -54,16 +71,43 @@ def pairwise_variances(found: PairwiseVariances) -> Document:
     }
 
 
-def design(result: BlockDesign) -> Document:
-    return {
+def design(result: Design) -> Document:
+    found = {
         **efficiency(result),
         "d": number(result.d),
         "mv": fraction(result.mv),
         **canonical_variances(result.canonical_variances),
         **pairwise_variances(result.pairwise_variances),
         "trace_of_square": fraction(result.trace_of_square),
+    }
+    if not isinstance(result, BlockDesign):
+        return found | _treatments(result)
+    return found | {
         "indicators": dataclasses.asdict(result.indicators),
         "a_bounds": {k: fraction(x) for k, x in dataclasses.asdict(result.a_bounds).items()},
         "treatments": label(result.treatments),
         "blocks": label(result.blocks),
     }
+
+
+def _treatments(design: Design) -> Document:
+    return {
+        "treatments": label(design.treatments),
+        "lost_contrasts": matrix(design.lost_contrasts.T),
+    }
+
+
+def curves(designs: Sequence[Design]) -> Document:
+    """Return A as a function of a ratio for each design, and where each pair changes order."""
+    return {
+        "designs": [outline(x) | {"a_function": _function(x)} | _treatments(x) for x in designs],
+        "crossings": [
+            {"ids": [x.id, y.id], "ratios": list(map(number, x.crossings(y)))}
+            for x, y in itertools.combinations(designs, 2)
+        ],
+    }
+
+
+def _function(design: Design) -> Document:
+    parts = dataclasses.asdict(design._curve)
+    return {"symbol": design.model.symbol} | {k: list(map(fraction, x)) for k, x in parts.items()}

@@ -1,0 +1,1 @@
+"""What a design tells about its treatments once other terms are eliminated."""

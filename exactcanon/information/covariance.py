@@ -1,0 +1,154 @@
+"""A generalized inverse G of an information matrix, held as the small matrix that it comes from.
+
+The variance of an estimable contrast c is c' G c. Written out, G has v x v long fractions. So it
+can also be had in doubles with a proved error, modulo a prime, or on a few contrasts alone.
+"""
+
+from abc import ABC, abstractmethod
+from dataclasses import dataclass
+from fractions import Fraction
+from functools import cached_property
+
+import numpy as np
+
+from exactcanon.exact import integers, inverse, modular, semidefinite
+from exactcanon.exact.integers import Array
+
+
+@dataclass(frozen=True, eq=False)
+class Covariance(ABC):
+    """G in terms of the inverse of `matrix` / `scale`, which is positive definite."""
+
+    matrix: Array
+    scale: int
+
+    @cached_property
+    def _inverse(self) -> tuple[Array, int]:
+        if not len(self.matrix):
+            return self.matrix, 1
+        numerators, denominator = inverse.definite_inverse(self.matrix)
+        return _times(numerators, self.scale), denominator
+
+    @abstractmethod
+    def exact(self) -> tuple[Array, int]:
+        """Return G as integers and their denominator."""
+
+    @abstractmethod
+    def modulo(self, p: int) -> Array | None:
+        """Return residues of G for p of `modular.primes(len(matrix))`, or None if p is unlucky."""
+
+    @abstractmethod
+    def rounded(self) -> tuple[Array, float] | None:
+        """Return G in doubles and a bound on the error of every entry, if one can be proved."""
+
+    @abstractmethod
+    def variances(self, contrasts: Array) -> list[Fraction]:
+        """Return c' G c for each column c of an integer matrix."""
+
+    @abstractmethod
+    def reciprocal_sum(self, replications: Array) -> Fraction:
+        """Return tr(R G) - r' G r / n: in a connected design, the sum of 1 / efficiency factor."""
+
+    def _residues(self, p: int) -> Array | None:
+        found = inverse.inverse_modulo(self.matrix, p)
+        return None if found is None else modular.reduce(found * (self.scale % p), p)
+
+    def _doubles(self) -> tuple[Array, float] | None:
+        if self.scale > 2**400 or (found := inverse.rounded_inverse(self.matrix)) is None:
+            return None
+        doubles = found[0] * float(self.scale)
+        return doubles, 2 * found[1] * self.scale + 2.0**-51 * float(np.abs(doubles).max())
+
+    def _forms(self, vectors: Array) -> list[Fraction]:
+        forms = semidefinite.forms(self.matrix, vectors)
+        return [forms[i, i] * self.scale for i in range(vectors.shape[1])]
+
+
+@dataclass(frozen=True, eq=False)
+class Selected(Covariance):
+    """Row i of G is row `places[i]` of the inverse, or zero where that is -1."""
+
+    places: Array
+
+    def _select(self, square: Array) -> Array:
+        padded = np.zeros((len(square) + 1,) * 2, square.dtype)
+        padded[:-1, :-1] = square
+        return padded[np.ix_(self.places, self.places)]
+
+    def exact(self) -> tuple[Array, int]:
+        return self._select(self._inverse[0]), self._inverse[1]
+
+    def modulo(self, p: int) -> Array | None:
+        return None if (found := self._residues(p)) is None else self._select(found)
+
+    def rounded(self) -> tuple[Array, float] | None:
+        return None if (found := self._doubles()) is None else (self._select(found[0]), found[1])
+
+    def variances(self, contrasts: Array) -> list[Fraction]:
+        vectors = np.zeros((len(self.matrix) + 1, contrasts.shape[1]), contrasts.dtype)
+        vectors[self.places] = contrasts
+        return self._forms(vectors[:-1])
+
+    def reciprocal_sum(self, replications: Array) -> Fraction:
+        numerators, denominator = self.exact()
+        r = replications.astype(object)
+        return (r @ numerators.diagonal() - Fraction(r @ numerators @ r, r.sum())) / Fraction(
+            denominator
+        )
+
+
+@dataclass(frozen=True, eq=False)
+class Absorbed(Covariance):
+    """G = R^-1 + R^-1 N D^-1 N' R^-1, D being the other terms' matrix with treatments absorbed."""
+
+    incidence: Array
+    replications: Array
+
+    def exact(self) -> tuple[Array, int]:
+        dual, denominator = self._inverse
+        shares, common = integers.reciprocals(self.replications.tolist())
+        averaging = integers.multiply(self.incidence, shares)
+        result = integers.product(integers.product(averaging, dual), averaging.T)
+        diagonal = _times(shares[:, 0], common * denominator)
+        result = integers.widen(result, integers.height(result) + integers.height(diagonal))
+        result[np.diag_indices(len(result))] += diagonal.astype(result.dtype)
+        return result, common**2 * denominator
+
+    def modulo(self, p: int) -> Array | None:
+        if not (self.replications % p).all() or (dual := self._residues(p)) is None:
+            return None
+        shares = np.array([pow(r, -1, p) for r in self.replications.tolist()], float)
+        averaging = modular.reduce((self.incidence % p).astype(float), p)
+        averaging = modular.reduce(averaging * shares[:, None], p)
+        shared = modular.reduce(modular.reduce(averaging @ dual, p) @ averaging.T, p)
+        return modular.reduce(shared + np.diag(shares), p)
+
+    def rounded(self) -> tuple[Array, float] | None:
+        if integers.height(self.incidence) > 2**200 or (found := self._doubles()) is None:
+            return None
+        dual, error = found
+        averaging = self.incidence.astype(float) / self.replications[:, None]
+        # Each entry passes through two inner products of len(dual) terms and five more roundings.
+        error += (2 * len(dual) + 5) * 2.0**-53 * float(np.abs(dual).max())
+        growth = float(np.linalg.norm(averaging, np.inf)) ** 2
+        result = averaging @ dual @ averaging.T + np.diag(1 / self.replications)
+        return result, 2 * growth * error + 2.0**-51
+
+    def variances(self, contrasts: Array) -> list[Fraction]:
+        shares, common = integers.reciprocals(self.replications.tolist())
+        means = integers.multiply(contrasts, shares)
+        direct = integers.multiply(contrasts, means).astype(object).sum(axis=0).tolist()
+        indirect = self._forms(integers.product(self.incidence.T, means))
+        return [(x * common + y) / common**2 for x, y in zip(direct, indirect)]
+
+    def reciprocal_sum(self, replications: Array) -> Fraction:
+        dual, denominator = self._inverse
+        shared, common = integers.quotient_form(self.incidence, replications, self.incidence)
+        totals = self.incidence.astype(object).sum(axis=0)
+        trace = Fraction((dual.astype(object) * shared).sum(), common)
+        mean = Fraction(totals @ dual @ totals, int(replications.sum()))
+        return len(replications) - 1 + (trace - mean) / denominator
+
+
+def _times(values: Array, factor: int) -> Array:
+    return integers.multiply(values, integers.array([factor]))

@@ -1,0 +1,221 @@
+"""The information matrix C for treatments, once any fixed and random terms are eliminated.
+
+With T the treatments' indicators and W the other terms' columns, C is the Schur complement of
+E = W'W + P in [[T'T, T'W], [W'T, E]]. P is diagonal: 1 / ratio for a random term, 0 for a fixed
+one. The work is done on whichever side is smaller, and nothing has a row for each plot.
+"""
+
+from abc import ABC, abstractmethod
+from collections.abc import Sequence
+from dataclasses import dataclass
+from fractions import Fraction
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+
+from exactcanon.errors import InternalError
+from exactcanon.exact import integers, semidefinite
+from exactcanon.exact.integers import Array
+from exactcanon.exact.matrix import from_integers, to_integers
+from exactcanon.exact.spectrum import Spectrum, affine, of_pencil, recount
+from exactcanon.information.covariance import Absorbed, Covariance, Selected
+from exactcanon.model.columns import Columns, cross
+from exactcanon.model.normal import normal_matrix, squares
+
+_FEW_TREATMENTS = 16  # for which long entries of C do no harm
+_SHORT = 2**40  # a denominator of C that does none at any size
+
+
+class Nuisance(NamedTuple):
+    """A term to eliminate. Its penalty is 0 if it is fixed, and otherwise 1 / ratio."""
+
+    columns: Columns
+    penalty: Fraction = Fraction()
+
+
+class _Solution(NamedTuple):
+    covariance: Covariance
+    null_space: Array
+
+
+def information_of(treatments: Columns, terms: Sequence[Nuisance]) -> "Elimination":
+    """Eliminate the terms and the mean. A plot whose weight is 0 has no treatment."""
+    everywhere = np.zeros(treatments.size, np.int64)
+    means = [Nuisance(Columns(everywhere, 1))]
+    if treatments.weights is not None:  # so that, as ever, only contrasts are estimable
+        means.append(Nuisance(Columns(everywhere, 1, treatments.weights)))
+    ordered = sorted([*terms, *means], key=lambda term: -term.columns.count)
+    columns = sum(term.columns.count for term in ordered)
+    small = columns < treatments.count and squares(treatments).all()
+    return (OnTerms if small else OnTreatments)(treatments, tuple(ordered))
+
+
+@dataclass(frozen=True, eq=False)
+class Elimination(ABC):
+    """What both sides share. The first of `terms` has the most columns."""
+
+    treatments: Columns
+    terms: tuple[Nuisance, ...]
+
+    @property
+    def v(self) -> int:
+        return self.treatments.count
+
+    @cached_property
+    def replications(self) -> Array:
+        return squares(self.treatments)
+
+    @cached_property
+    def component(self) -> list[int]:
+        """A difference is estimable if the two treatments agree in every null vector of C."""
+        numbers: dict[tuple[int, ...], int] = {}
+        return [numbers.setdefault(tuple(row), len(numbers)) for row in self.null_space().tolist()]
+
+    def null_space(self) -> Array:
+        return self._solution.null_space
+
+    def covariances(self) -> list[tuple[Array, Covariance]]:
+        return [(np.arange(self.v), self._solution.covariance)]
+
+    def information(self) -> tuple[Array, int]:
+        """Return C as integers and their denominator."""
+        matrix, scale = self._bordered
+        shared = semidefinite.forms(matrix[self.v :, self.v :], matrix[self.v :, : self.v])
+        return to_integers((from_integers(matrix[: self.v, : self.v]) - shared) / scale)
+
+    def efficiency_factors(self) -> Spectrum:
+        """Return the v - 1 canonical efficiency factors."""
+        found = self._checked(self._relative_spectrum())
+        return recount(found, {0: found[Fraction()] - 1})
+
+    def information_spectrum(self) -> Spectrum:
+        """Return the v eigenvalues of C."""
+        return self._checked(self._plain_spectrum())
+
+    def _checked(self, spectrum: Spectrum) -> Spectrum:
+        zeros, nullity = spectrum.get(Fraction(), 0), self.null_space().shape[1]
+        if zeros != nullity:
+            raise InternalError(
+                f"the characteristic polynomial has {zeros} zero roots but elimination finds "
+                f"{nullity} null vectors; please report this with the design"
+            )
+        return spectrum
+
+    def _normal(self, blocks: Sequence[Columns], absorbed: Columns | None) -> tuple[Array, int]:
+        return normal_matrix(blocks, absorbed, dict(self.terms))
+
+    @cached_property
+    def _bordered(self) -> tuple[Array, int]:
+        """Treatments, then a basis of the other terms, with the largest absorbed; and its scale."""
+        largest, *rest = (term.columns for term in self.terms)
+        matrix, scale = self._normal([self.treatments, *rest], largest)
+        pivots, _ = semidefinite.basis(matrix[self.v :, self.v :])
+        kept = [*range(self.v), *(self.v + pivot for pivot in pivots)]
+        return matrix[np.ix_(kept, kept)], scale
+
+    @cached_property
+    def _solution(self) -> _Solution:
+        return self._solve()
+
+    @abstractmethod
+    def _solve(self) -> _Solution: ...
+
+    @abstractmethod
+    def _relative_spectrum(self) -> Spectrum:
+        """Return the v eigenvalues of R^-1 C."""
+
+    @abstractmethod
+    def _plain_spectrum(self) -> Spectrum:
+        """Return the v eigenvalues of C."""
+
+
+class OnTreatments(Elimination):
+    """Absorb the largest term, and keep a row for each treatment."""
+
+    def _solve(self) -> _Solution:
+        matrix, scale = self._bordered
+        pivots, kernel = semidefinite.basis(matrix)
+        places = np.full(len(matrix), -1)
+        places[pivots] = range(len(pivots))
+        covariance = Selected(matrix[np.ix_(pivots, pivots)], scale, places[: self.v])
+        return _Solution(covariance, kernel[: self.v])
+
+    def _relative_spectrum(self) -> Spectrum:
+        return self._spectrum(np.maximum(self.replications, 1).tolist())
+
+    def _plain_spectrum(self) -> Spectrum:
+        return self._spectrum([1] * self.v)
+
+    def _spectrum(self, diagonal: list[int]) -> Spectrum:
+        numerators, denominator = self.information()
+        if self.v <= _FEW_TREATMENTS or denominator < _SHORT:
+            return of_pencil(numerators, [denominator * x for x in diagonal])
+        matrix, scale = self._bordered
+        metric = np.diag(integers.array([scale * x for x in diagonal]))
+        return semidefinite.schur_spectrum(matrix, metric)
+
+
+class OnTerms(Elimination):
+    """Absorb the treatments, to leave D = E - N' R^-1 N, where N = T'W.
+
+    But for the value 1, R^-1 C has the eigenvalues of E^-1 D.
+    """
+
+    @cached_property
+    def _basis(self) -> tuple[list[int], Array, int]:
+        """Independent columns of E; and E on those, as integers and their denominator."""
+        matrix, scale = self._normal([term.columns for term in self.terms], None)
+        pivots, _ = semidefinite.basis(matrix)
+        return pivots, matrix[np.ix_(pivots, pivots)], scale
+
+    @cached_property
+    def _incidence(self) -> Array:
+        tables = [integers.dense(cross(self.treatments, term.columns)) for term in self.terms]
+        return np.hstack(tables)[:, self._basis[0]]
+
+    @cached_property
+    def _dual(self) -> tuple[Array, int]:
+        matrix, scale = self._normal([term.columns for term in self.terms], self.treatments)
+        return matrix[np.ix_(self._basis[0], self._basis[0])], scale
+
+    def _solve(self) -> _Solution:
+        dual, scale = self._dual
+        pivots, kernel = semidefinite.basis(dual)
+        incidence, replications = self._incidence, self.replications
+        covariance = Absorbed(
+            dual[np.ix_(pivots, pivots)], scale, incidence[:, pivots], replications
+        )
+        shares, _ = integers.reciprocals(replications.tolist())
+        return _Solution(covariance, integers.multiply(integers.product(incidence, kernel), shares))
+
+    def _relative_spectrum(self) -> Spectrum:
+        (_, total, total_scale), (dual, scale) = self._basis, self._dual
+        found = affine(semidefinite.schur_spectrum(dual, total), 0, Fraction(total_scale, scale))
+        return recount(found, {1: found.get(Fraction(1), 0) + self.v - len(dual)})
+
+    def _plain_spectrum(self) -> Spectrum:
+        """C is r on any vector that lies among the treatments of replication r and that N' kills.
+
+        So only the span of N's columns within each replication needs a polynomial.
+        """
+        spans, weights, known = [], [], {}
+        for r in np.unique(self.replications).tolist():
+            inside = (self.replications == r)[:, None]
+            span = np.diag(inside[:, 0].astype(np.int64))[:, inside[:, 0]]
+            if span.shape[1] > self._incidence.shape[1]:
+                span = self._incidence * inside
+                span = span[:, semidefinite.basis(integers.product(span.T, span))[0]]
+            spans.append(span)
+            weights += [r] * span.shape[1]
+            known[r] = int(inside.sum()) - span.shape[1]
+        span, (_, total, scale) = np.hstack(spans), self._basis
+        metric = integers.multiply(integers.product(span.T, span), integers.array([scale]))
+        border = integers.multiply(
+            integers.product(span.T, self._incidence), integers.array([scale])
+        )
+        leading = integers.multiply(metric, np.array(weights))
+        found = semidefinite.schur_spectrum(
+            np.block([[leading, border], [border.T, total]]), metric
+        )
+        return recount(found, {r: found.get(Fraction(r), 0) + n for r, n in known.items()})

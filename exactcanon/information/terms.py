@@ -1,0 +1,175 @@
+"""From a layout and a model to the columns of treatments and of what is eliminated."""
+
+from collections.abc import Hashable, Iterable, Iterator
+from dataclasses import replace
+from fractions import Fraction
+from typing import NamedTuple
+
+import numpy as np
+
+from exactcanon.errors import InputError, UnknownName, listing, quoted, warn
+from exactcanon.exact import integers
+from exactcanon.exact.rational import rational
+from exactcanon.information.carryover import carried_over
+from exactcanon.information.curves import Family
+from exactcanon.information.elimination import Elimination, Nuisance, information_of
+from exactcanon.information.model import CARRYOVER, Model, ratio_pairs
+from exactcanon.information.treatments import numbering
+from exactcanon.model.columns import Columns, Partition, refines
+from exactcanon.model.formula import parse, spell
+from exactcanon.model.layout import Layout
+from exactcanon.model.terms import BoundTerm, bind
+
+
+class Term(NamedTuple):
+    """Columns that are `denominator` times the true ones. A fixed term's ratio is None."""
+
+    columns: Columns
+    denominator: int = 1
+    ratio: str | None = None
+
+
+class Terms(NamedTuple):
+    """A model laid over a layout.
+
+    Attributes:
+        model: With its default filled in.
+        treatments: The columns of the effects that are compared.
+    """
+
+    model: Model
+    index: dict[Hashable, int]
+    treatments: Columns
+    eliminated: tuple[Term, ...]
+
+    def blocks(self) -> Term | None:
+        """Return the factor that is nested in every term, if there is one; a fixed one first."""
+        if not self.eliminated or any(t.columns.weights is not None for t in self.eliminated):
+            return None
+        finest = max(self.eliminated, key=lambda term: (term.columns.count, term.ratio is None))
+        inner = Partition.of(finest.columns.codes)
+        nested = all(refines(inner, Partition.of(t.columns.codes)) for t in self.eliminated)
+        return finest if nested else None
+
+    def substitute(self, symbol: str, value: object) -> "Terms":
+        given = [(name, value if q == symbol else q) for name, q in self.model.ratios]
+        model = replace(self.model, ratios=ratio_pairs(given))
+        spelt = dict(zip((q for _, q in self.model.ratios), (q for _, q in model.ratios)))
+        eliminated = (t._replace(ratio=t.ratio and spelt[t.ratio]) for t in self.eliminated)
+        return self._replace(model=model, eliminated=tuple(eliminated))
+
+    def key(self) -> Iterator[tuple[object, ...]]:
+        """Yield plain values that determine the columns."""
+        for columns, denominator, _ in (Term(self.treatments), *self.eliminated):
+            weights = () if columns.weights is None else columns.weights.tolist()
+            yield tuple(columns.codes.tolist()), tuple(weights), denominator
+
+    def information(self) -> Elimination | Family:
+        settled, varying = [], []
+        for columns, denominator, ratio in self.eliminated:
+            if ratio is None:
+                settled.append(Nuisance(columns))
+            elif ratio == self.model.symbol:
+                varying.append(Nuisance(columns, Fraction(denominator**2)))
+            elif value := rational(ratio):  # with a ratio of 0 the term has no effect
+                settled.append(Nuisance(columns, denominator**2 / value))
+        if varying:
+            return Family(self.treatments, tuple(settled), tuple(varying))
+        return information_of(self.treatments, settled)
+
+
+def terms_of(
+    layout: Layout, treatment: str, model: Model, labels: Iterable[Hashable] | None = None
+) -> Terms:
+    if not layout.size:
+        raise InputError("the layout has no rows")
+    treatment = layout.resolve(treatment)
+    index, direct = _treatments(layout, treatment, labels)
+    model = with_default(model, [])
+    carried = None
+    if model.carryover:
+        if CARRYOVER in map(str.casefold, layout.names):
+            raise InputError("the layout already has a column carryover; rename it")
+        carried = carried_over(layout, *model.carryover, direct)
+        layout = layout.with_column(CARRYOVER, carried.codes)
+    formula = parse(model.eliminate or "~ 1")
+    if formula.response:
+        raise InputError(f"the terms to eliminate have no response; write {formula.right_side!r}")
+    bound = bind(formula, layout, model.covariates)
+
+    ratios: dict[str, str] = {}
+    for text, ratio in model.ratios:
+        try:
+            name = bound.find(text).name
+        except UnknownName:
+            terms = listing(term.name for term in bound.terms) or "none but the mean"
+            raise InputError(
+                f"{quoted(text)} has a ratio but is not eliminated; the terms are {terms}"
+            ) from None
+        if name in ratios:
+            raise InputError(f"{quoted(name)} is given two ratios")
+        ratios[name] = ratio
+
+    used = {layout.resolve(name) for name in formula.columns}
+    eliminated = []
+    for term in bound.terms:
+        if term.variables == (treatment,) and model.effects != CARRYOVER:
+            raise InputError(
+                f"{quoted(treatment)} holds the treatments; eliminate lists every term but those"
+            )
+        if term.variables == (CARRYOVER,) and model.effects == CARRYOVER:
+            if term.name in ratios:
+                raise InputError("carry-over effects that are compared cannot also be random")
+        else:
+            eliminated += _expanded(term, carried, ratios.get(term.name))
+    if model.effects == CARRYOVER and carried is not None:
+        if not any(term.variables == (treatment,) for term in bound.terms):
+            eliminated.append(Term(direct))
+        used.add(CARRYOVER)
+        direct = carried
+    named = [*map(layout.resolve, model.covariates), *([CARRYOVER] if carried else [])]
+    if idle := [name for name in named if name not in used]:
+        warn(
+            f"{listing(idle)} is not eliminated, as it is not in {quoted(formula.text)}; "
+            "add it with --eliminate (eliminate= in Python)"
+        )
+    return Terms(model, index, direct, tuple(eliminated))
+
+
+def with_default(model: Model, terms: list[str]) -> Model:
+    """Unless the model says what to eliminate, take these terms, and a crossover's own."""
+    if model.eliminate is not None:
+        return model
+    if model.carryover:
+        present = set(map(str.casefold, terms))
+        factors = [spell([name]) for name in model.carryover]
+        terms = [*terms, *(name for name in factors if name.casefold() not in present), CARRYOVER]
+    return replace(model, eliminate="~ " + (" + ".join(terms) or "1"))
+
+
+def _expanded(term: BoundTerm, carried: Columns | None, ratio: str | None) -> list[Term]:
+    found = []
+    for columns, denominator in zip(term.columns, term.denominators):
+        weights = columns.weights
+        if carried is not None and carried.weights is not None and CARRYOVER in term.variables:
+            weights = (
+                carried.weights if weights is None else integers.multiply(weights, carried.weights)
+            )
+        found.append(Term(Columns(columns.codes, columns.count, weights), denominator, ratio))
+    return found
+
+
+def _treatments(
+    layout: Layout, name: str, labels: Iterable[Hashable] | None
+) -> tuple[dict[Hashable, int], Columns]:
+    factor = layout.factor(name)
+    index = numbering([], factor.levels if labels is None else labels)
+    if strays := [level for level in factor.levels if level not in index]:
+        raise InputError(
+            f"column {quoted(name)} holds {quoted(strays[0])}, "
+            f"which is not one of the treatments {listing(index)}"
+        )
+    if len(index) < 2:
+        raise InputError("a design needs at least two treatments to compare")
+    numbers = np.array([index[level] for level in factor.levels])
+    return index, Columns(numbers[factor.codes], len(index))

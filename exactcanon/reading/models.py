@@ -1,0 +1,137 @@
+"""Designs under a model, from any file."""
+
+import copy
+import functools
+import os
+from collections.abc import Callable, Hashable, Iterator, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+from exactcanon.blocks.design import BlockDesign
+from exactcanon.errors import InputError, at, quoted
+from exactcanon.formats.records import Record
+from exactcanon.information.design import Design
+from exactcanon.information.model import Model
+from exactcanon.information.terms import with_default
+from exactcanon.model.formula import spell
+from exactcanon.model.layout import Layout
+from exactcanon.reading import designs, source, tables
+from exactcanon.reading.options import Options
+from exactcanon.reading.source import File
+
+
+def model_records(file: File, options: Options, model: Model) -> Iterator[Record]:
+    """Yield a record for each design in a file, with the file's own terms if none are given."""
+    if options.block and model.eliminate is not None:
+        raise InputError("--eliminate lists every term, blocks included; leave out --block")
+    if not model and (options.block or not options.grid):
+        yield from designs.records(file, options)
+    elif options.grid or options.treatment:
+        layout = tables.to_layout(
+            tables.to_cells(source.gather(source.chunks(file)), options), options
+        )
+        design = _from_layout(
+            layout, options.treatment or "treatment", options.block, options.grid, model
+        )
+        yield record_of(design, os.path.basename(source.name_of(file)))
+    else:
+        for record in designs.records(file, options):
+            yield under_model(record, model)
+
+
+def _from_layout(
+    layout: Layout, treatment: str, block: Sequence[str], grid: bool, model: Model
+) -> Design:
+    terms = ["/".join(spell([name]) for name in block)] if block else []
+    if grid and not block:
+        terms = ["Row", "Column"]
+    return _simplest(Design(layout, treatment, **vars(with_default(model, terms))))
+
+
+def read_under(file: File, options: Options, model: Model) -> Iterator[Design]:
+    """Yield the designs in a file. An error names the file, and the design if it has a name."""
+    name, count = source.name_of(file), 0
+    with at(name):
+        for count, record in enumerate(model_records(file, options, model), 1):
+            if count == 1 and record.id == os.path.basename(name):
+                yield record.design()
+            else:
+                with at(f"design {quoted(record.id)}"):
+                    yield record.design()
+        if not count:
+            raise InputError("it holds no designs")
+
+
+def plan_design(rows: Sequence[Sequence[Hashable | None]], model: Model) -> Design:
+    """Make the design of a row-column plan with no headings. None or "" is a hole."""
+    plots = [
+        (r, c, label)
+        for r, row in enumerate(rows, 1)
+        for c, label in enumerate(row, 1)
+        if label not in (None, "")
+    ]
+    if not plots:
+        raise InputError("the plan has no plots")
+    layout = Layout(dict(zip(("Row", "Column", "treatment"), zip(*plots))))
+    return _from_layout(layout, "treatment", (), True, model)
+
+
+def with_model(design: Design, model: Model) -> Design:
+    """Apply a model to a list of blocks, which has the one term Block."""
+    if not model:
+        return design
+    if not isinstance(design, BlockDesign):
+        raise InputError("the design has a model of its own already")
+    plots = [(number, x) for number, block in enumerate(design.blocks, 1) for x in block]
+    layout = dict(zip(("Block", "treatment"), zip(*plots)))
+    arguments = vars(with_default(model, ["Block"]))
+    return _simplest(Design(layout, **arguments, treatments=design.treatments, id=design.id))
+
+
+def under_model(record: Record, model: Model) -> Record:
+    """Return the record of `with_model`, which is not built until it is asked for."""
+    if not model or record.error is not None:
+        return record
+    return Record(record.id, (record.arguments, model), functools.partial(_built, record.build))
+
+
+def _built(build: Callable[..., Design], arguments: tuple[Any, ...], model: Model) -> Design:
+    return with_model(build(*arguments), model)
+
+
+def record_of(design: Design, id: str) -> Record:
+    """Return the record of a design that is already built."""
+    return Record(id, (_Built(design),), _Built.copy)
+
+
+@dataclass(frozen=True)
+class _Built:
+    """A record's argument. Its text determines the design, for a survey to know it again."""
+
+    design: Design
+
+    def copy(self) -> Design:
+        return copy.copy(self.design)
+
+    def __str__(self) -> str:
+        return repr(self.design._key())
+
+
+def _simplest(design: Design) -> Design:
+    """Where the model comes to one fixed factor, return the block design, which has more to say."""
+    terms = design._terms
+    blocks = terms.blocks()
+    if (
+        blocks is None
+        or blocks.ratio
+        or design.model.symbol
+        or terms.treatments.weights is not None
+    ):
+        return design
+    labels = design.treatments
+    listed: list[list[Hashable]] = [[] for _ in range(blocks.columns.count)]
+    for block, treatment in zip(blocks.columns.codes.tolist(), terms.treatments.codes.tolist()):
+        listed[block].append(labels[treatment])
+    result = BlockDesign(listed, labels, id=design.id)
+    result._model = design.model
+    return result
