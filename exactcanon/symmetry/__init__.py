@@ -1,0 +1,1 @@
+"""Association schemes, automorphisms, and the reasons for multiplicities."""

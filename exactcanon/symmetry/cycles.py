@@ -1,0 +1,113 @@
+"""Whether some automorphism is one cycle through all the treatments."""
+
+from __future__ import annotations
+
+import math
+import random
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import numpy as np
+
+from exactcanon.exact.integers import Array
+from exactcanon.symmetry import graphs
+from exactcanon.symmetry.coherent import Pairs, count, orbits
+from exactcanon.symmetry.searches import Budget, depth_first, within_limit
+
+
+def might_be_cyclic(pairs: Pairs) -> bool:
+    """Try what needs no group on a symmetric matrix.
+
+    The closure of a symmetric circulant is a scheme. Schur showed that one of composite order
+    with more than one class is imprimitive: some class is a disconnected graph.
+    """
+    if not pairs.is_scheme:
+        return False
+    classes = pairs.closure
+    if _is_prime(pairs.v) or count(classes) == 2:
+        return True
+    return not all(_connected(classes, x) for x in set(classes[0, 1:].tolist()))
+
+
+def _is_prime(number: int) -> bool:
+    return all(number % factor for factor in range(2, math.isqrt(number) + 1))
+
+
+def _connected(classes: Array, chosen: int) -> bool:
+    reached = frontier = np.arange(len(classes)) == 0
+    while frontier.any():
+        frontier = (classes[frontier] == chosen).any(axis=0) & ~reached
+        reached = reached | frontier
+    return bool(reached.all())
+
+
+def has_full_cycle(graph: graphs.Graph) -> bool | None:
+    """Return None if igraph is absent or the search passes its limit."""
+    if not graphs.available():
+        return None
+    if orbits(graph.generators).any():
+        return False
+    # A transitive group of prime degree has an element of that order.
+    if _is_prime(graph.v) or any(map(_is_full_cycle, _samples(graph.generators))):
+        return True
+    return within_limit(lambda budget: search(graph, budget))
+
+
+def _is_full_cycle(permutation: Array) -> bool:
+    images, point, length = permutation.tolist(), permutation.item(0), 1
+    while point:
+        point, length = images[point], length + 1
+    return length == len(images)
+
+
+def _samples(generators: Array) -> Iterator[Array]:
+    """Yield random elements. If one in the group is a full cycle, at least one in v of them is."""
+    source, pool = random.Random(0), [*generators, *generators]
+    product = pool[0]
+    for _ in range(4 * generators.shape[1] + 4 * len(pool)):
+        i, j = source.sample(range(len(pool)), 2)
+        pool[i] = pool[i][pool[j]]
+        product = product[pool[i]]
+        yield product
+
+
+class _Start(NamedTuple):
+    """The start of a cycle, an automorphism that follows it, and those that fix all but its end."""
+
+    path: list[int]
+    element: Array
+    freedom: Array
+
+
+def search(graph: graphs.Graph, budget: Budget) -> bool:
+    """Extend the cycle a point at a time, trying one of each set of conjugate ways."""
+
+    def children(start: _Start) -> Iterator[_Start]:
+        end, fixing = start.path[-1], start.freedom
+        if not len(fixing):
+            return
+        if (fixing[:, end] != end).any():
+            fixing = graph.stabilizer(start.path)
+            budget.spend(len(graph.edges) + len(graph.colours) * (8 + 4 * len(fixing)))
+        least = orbits(fixing)
+        seen = set(start.path)
+        for mover in _transversal(start.freedom, end):
+            budget.spend(graph.v // 8 + 4 * len(start.freedom))
+            element = start.element[mover]
+            if (kind := least.item(element[end])) not in seen:
+                seen.add(kind)
+                yield _Start([*start.path, element.item(end)], element, fixing)
+
+    root = _Start([0], np.arange(graph.v), graph.generators)
+    return any(_is_full_cycle(start.element) for start in depth_first(root, children))
+
+
+def _transversal(generators: Array, point: int) -> Iterator[Array]:
+    """Yield an element that takes the point to each in its orbit."""
+    queue, seen = [np.arange(generators.shape[1])], {point}
+    for element in queue:
+        yield element
+        for number, image in enumerate(generators[:, element[point]].tolist()):
+            if image not in seen:
+                seen.add(image)
+                queue.append(generators[number][element])

@@ -1,0 +1,254 @@
+"""Partially balanced designs with two associate classes, by their parameters alone.
+
+Every formula here is evaluated as it stands, on fractions or on SymPy expressions.
+"""
+
+from __future__ import annotations
+
+import numbers
+from dataclasses import dataclass
+from fractions import Fraction
+from functools import cached_property
+from typing import Any
+
+from exactcanon.arguments import whole_number
+from exactcanon.errors import InputError
+from exactcanon.exact.algebraic import Algebraic, rational_root
+from exactcanon.exact.spectrum import Spectrum, of_factors
+from exactcanon.reportable import Reportable
+from exactcanon.symmetry.conditions import Condition, Value, necessary_conditions, symbolic
+
+
+@dataclass(frozen=True)
+class PartiallyBalanced(Reportable):
+    """What holds for every binary design with these parameters, whether or not there is one.
+
+    The static methods make it. Any argument may be a SymPy expression, and then so are the
+    results. `r` follows from the others if it is left out.
+
+    Attributes:
+        family: `group divisible`, `triangular`, `Latin square`, `strongly regular` or `balanced`.
+        n1: The number of first associates of a treatment.
+        p1, p2: The first associates shared by two first associates, and by two second associates.
+
+    Example:
+        >>> design = PartiallyBalanced.triangular(5, k=4, lambda1=1, lambda2=0)
+        >>> print(design.r, design.efficiency_factors, design.e1, design.e2, design.a)
+        2 5/8 (x4), 1 (x5) 5/6 5/7 15/19
+        >>> PartiallyBalanced.group_divisible(4, 2, k=3, lambda1=2, lambda2=1).broken
+        ('b = vr/k is 32/3, which is not whole',)
+    """
+
+    family: str
+    v: Value
+    r: Value
+    k: Value
+    n1: Value
+    lambda1: Value
+    lambda2: Value
+    p1: Value
+    p2: Value
+    _eigenvalues: tuple[Value, Value]  # of the first associates' matrix on contrasts, descending
+
+    @staticmethod
+    def group_divisible(
+        m: Value, group_size: Value, *, k: Value, lambda1: Value, lambda2: Value, r: Value = None
+    ) -> PartiallyBalanced:
+        """There are m groups, and first associates are in the same one."""
+        m, n = _given(m, "m", 2), _given(group_size, "group_size", 2)
+        scheme = _Graph(m * n, n - 1, n - 2, 0, (n - 1, -1))
+        return _design("group divisible", scheme, k, lambda1, lambda2, r)
+
+    @staticmethod
+    def triangular(
+        n: Value, *, k: Value, lambda1: Value, lambda2: Value, r: Value = None
+    ) -> PartiallyBalanced:
+        """Treatments are the pairs from n symbols, and first associates share a symbol."""
+        n = _given(n, "n", 4)
+        scheme = _Graph(_over(n * (n - 1), 2), 2 * (n - 2), n - 2, 4, (n - 4, -2))
+        return _design("triangular", scheme, k, lambda1, lambda2, r)
+
+    @staticmethod
+    def latin_square(
+        n: Value,
+        constraints: Value = 2,
+        *,
+        k: Value,
+        lambda1: Value,
+        lambda2: Value,
+        r: Value = None,
+    ) -> PartiallyBalanced:
+        """Treatments fill a square of side n, and first associates share a line.
+
+        Args:
+            constraints: The kinds of line: rows, columns, and letters of orthogonal Latin squares.
+        """
+        n = _given(n, "n", 2)
+        g = _given(constraints, "constraints", 2, None if symbolic(n) else n)
+        scheme = _Graph(n * n, g * (n - 1), n - 2 + (g - 1) * (g - 2), g * (g - 1), (n - g, -g))
+        return _design("Latin square", scheme, k, lambda1, lambda2, r)
+
+    @staticmethod
+    def strongly_regular(
+        v: Value,
+        n1: Value,
+        p1: Value,
+        p2: Value,
+        *,
+        k: Value,
+        lambda1: Value,
+        lambda2: Value,
+        r: Value = None,
+    ) -> PartiallyBalanced:
+        """First associates are neighbours in a strongly regular graph (v, n1, p1, p2)."""
+        v = _given(v, "v", 4)
+        n1 = _given(n1, "n1", 1, None if symbolic(v) else v - 2)
+        p1 = _given(p1, "p1", 0, None if symbolic(n1) else n1 - 1)
+        p2 = _given(p2, "p2", 0, None if symbolic(n1) else n1)
+        root = _square_root((p1 - p2) ** 2 + 4 * (n1 - p2))
+        scheme = _Graph(v, n1, p1, p2, (_over(p1 - p2 + root, 2), _over(p1 - p2 - root, 2)))
+        return _design("strongly regular", scheme, k, lambda1, lambda2, r)
+
+    @staticmethod
+    def balanced(v: Value, *, k: Value, concurrence: Value, r: Value = None) -> PartiallyBalanced:
+        """All pairs are first associates, and are in `concurrence` blocks."""
+        v, concurrence = _given(v, "v", 2), _given(concurrence, "concurrence", 1)
+        scheme = _Graph(v, v - 1, v - 2, 0, (v - 1, -1))
+        return _design("balanced", scheme, k, concurrence, concurrence, r)
+
+    @property
+    def b(self) -> Value:
+        return _over(self.v * self.r, self.k)
+
+    @property
+    def n2(self) -> Value:
+        return _tidy(self.v - 1 - self.n1)
+
+    @cached_property
+    def strata(self) -> tuple[tuple[Value, Value], ...]:
+        """The efficiency factor and the multiplicity of each stratum of contrasts."""
+        high, low = self._eigenvalues
+        upper = _over(-self.n1 - (self.v - 1) * low, high - low)
+        both = ((self._factor(high), upper), (self._factor(low), _tidy(self.v - 1 - upper)))
+        return both[1:] if self.family == "balanced" else both
+
+    def _factor(self, eigenvalue: Value) -> Value:
+        concurrence = self.r - self.lambda2 + (self.lambda1 - self.lambda2) * eigenvalue
+        return _over(self.r * self.k - concurrence, self.r * self.k)
+
+    @property
+    def efficiency_factors(self) -> Spectrum:
+        """The strata as a spectrum, for numbers."""
+        if any(symbolic(x) for stratum in self.strata for x in stratum):
+            raise InputError("a spectrum holds numbers; for formulae use strata")
+        if not all(isinstance(count, int) and count >= 0 for _, count in self.strata):
+            raise InputError("no scheme has these parameters: its multiplicities are not whole")
+        factor, count = self.strata[0]
+        if isinstance(factor, Algebraic):  # the other stratum has its conjugate
+            return of_factors([(factor.polynomial, count)], [])
+        return of_factors([((-e, 1), count) for e, count in self.strata], [])
+
+    @cached_property
+    def e1(self) -> Value:
+        """2 / (r x the variance of a difference of first associates); 0 if it is not estimable."""
+        return self._efficiency(1)
+
+    @cached_property
+    def e2(self) -> Value:
+        """The same for second associates."""
+        return self._efficiency(0)
+
+    def _efficiency(self, adjacent: int) -> Value:
+        """The difference of two treatments has the share below in the upper stratum."""
+        high, low = self._eigenvalues
+        upper = _over(-adjacent - low, high - low)
+        return _harmonic_mean([(self._factor(high), upper), (self._factor(low), 1 - upper)])
+
+    @cached_property
+    def a(self) -> Value:
+        """The harmonic mean of the efficiency factors."""
+        return _harmonic_mean([(e, _over(count, self.v - 1)) for e, count in self.strata])
+
+    @property
+    def names(self) -> tuple[str, ...]:
+        """As a scheme's; a formula is `regular` unless it is always one of the other kinds."""
+        if self.family == "group divisible":
+            between, within = (e for e, _ in self.strata)
+            return (group_divisible_name(within == 1, between == 1),)
+        return () if self.family == "strongly regular" else (self.family,)
+
+    @cached_property
+    def conditions(self) -> tuple[Condition, ...]:
+        """What must hold if there is such a design."""
+        return tuple(necessary_conditions(self))
+
+    @property
+    def broken(self) -> tuple[str, ...]:
+        """A phrase for each condition that is known to fail."""
+        return tuple(c._failure() for c in self.conditions if c.holds is False)
+
+
+def group_divisible_name(singular: bool, semi_regular: bool) -> str:
+    """Name the kind, by whether N N' kills the contrasts within groups and between them."""
+    kind = "singular" if singular else "semi-regular" if semi_regular else "regular"
+    return f"{kind} group divisible"
+
+
+@dataclass(frozen=True)
+class _Graph:
+    v: Value
+    n1: Value
+    p1: Value
+    p2: Value
+    eigenvalues: tuple[Value, Value]
+
+
+def _design(
+    family: str, graph: _Graph, k: Value, lambda1: Value, lambda2: Value, r: Value
+) -> PartiallyBalanced:
+    k = _given(k, "k", 2)
+    lambda1, lambda2 = _given(lambda1, "lambda1", 0), _given(lambda2, "lambda2", 0)
+    if r is not None:
+        r = _given(r, "r", 1)
+    elif (r := _over(graph.n1 * lambda1 + (graph.v - 1 - graph.n1) * lambda2, k - 1)) == 0:
+        raise InputError("lambda1 and lambda2 are both 0, so no two treatments share a block")
+    return PartiallyBalanced(
+        family, graph.v, r, k, graph.n1, lambda1, lambda2, graph.p1, graph.p2, graph.eigenvalues
+    )
+
+
+def _given(value: Value, name: str, least: int, most: int | None = None) -> Value:
+    if symbolic(value) and value.free_symbols:
+        return value
+    whole = isinstance(value, numbers.Rational) and value.denominator == 1
+    return whole_number(int(value) if whole else value, name, least, most)
+
+
+def _tidy(value: Value) -> Value:
+    """Factor a formula, and make a whole fraction an integer."""
+    if symbolic(value):
+        numerator, denominator = value.as_numer_denom()
+        value = (numerator.expand() / denominator.expand()).factor()
+        return _tidy(Fraction(value.p, value.q)) if value.is_Rational else value
+    return int(value) if isinstance(value, Fraction) and value.denominator == 1 else value
+
+
+def _over(numerator: Value, denominator: Value) -> Value:
+    return _tidy(Fraction(1) * numerator / denominator)
+
+
+def _square_root(value: Any) -> Value:
+    if not symbolic(value):
+        return _tidy(rational_root(value, 2))
+    import sympy
+
+    return sympy.sqrt(value.factor())
+
+
+def _harmonic_mean(weighted: list[tuple[Value, Value]]) -> Value:
+    """Return 0 if a value is 0, and None where impossible parameters would divide by zero."""
+    present = [(value, weight) for value, weight in weighted if weight != 0]
+    if any(value == 0 for value, _ in present):
+        return 0
+    total = _tidy(sum(_over(weight, value) for value, weight in present))
+    return None if total == 0 else _over(1, total)
