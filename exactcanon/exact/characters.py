@@ -52,7 +52,7 @@ def characters(numbers: Array, members: Sequence[tuple[Array, int]]) -> list[Cha
 
 
 def _multiplier(numbers: Array, weights: Array) -> Array:
-    """Return the matrix of multiplication by a member, of which a character is a left eigenvector."""
+    """Return the matrix of multiplication by a member. Characters are its left eigenvectors."""
     size = len(numbers)
     return integers.product(numbers.reshape(-1, size), weights[:, None]).reshape(size, size)
 

@@ -4,9 +4,10 @@ from flint import fmpz
 
 
 def is_norm(value: int, radicand: int) -> bool:
-    """Say whether a nonzero value is x^2 - radicand y^2 for rational x and y, radicand being positive.
+    """Say whether a nonzero value is x^2 - radicand y^2 for some rational x and y.
 
-    It is when every Hilbert symbol is 1. The real one is, and their product is, so 2 is left out.
+    It is when every Hilbert symbol is 1. The radicand is positive, so the real one is; and their
+    product is, so the prime 2 is left out.
 
     Example:
         >>> is_norm(-1, 10), is_norm(-1, 6)

@@ -130,8 +130,8 @@ def _unsettled(properties: Properties, scheme: Scheme | None) -> Iterator[str]:
         questions[f"whether its scheme is {name}"] = name != "cyclic" or searched_for_cycles
     for question in filter(questions.get, questions):
         yield (
-            f"The search for {question} passed the limit of {limits.limit('SEARCH_STEPS'):,} steps; "
-            "to raise it, set EXACTCANON_MAX_SEARCH_STEPS."
+            f"The search for {question} passed the limit of {limits.limit('SEARCH_STEPS'):,} "
+            "steps; to raise it, set EXACTCANON_MAX_SEARCH_STEPS."
         )
 
 

@@ -38,7 +38,7 @@ class Reason:
 
 @dataclass(frozen=True)
 class Multiplicity:
-    """Conjugate efficiency factors, how often each occurs, and why. Reasons overlap: they do not add.
+    """Conjugate efficiency factors, how often each occurs, and why. Reasons overlap, not add.
 
     Attributes:
         polynomial: Their minimal polynomial: monic, constant term first.

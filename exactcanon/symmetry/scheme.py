@@ -77,7 +77,7 @@ class Scheme:
     first_associates: Mapping[str, int]
     groups: tuple[tuple[Hashable, ...], ...] | None
     _treatments: tuple[Hashable, ...] = field(repr=False)
-    _classes: Array = field(repr=False, compare=False)
+    _table: bytes = field(repr=False)  # of classes, in a form that compares
     _efficiency: tuple[Array, int] | None = field(repr=False, compare=False)  # R^-1 C by class
 
     def class_of(self, first: Hashable, second: Hashable) -> int:
@@ -85,6 +85,10 @@ class Scheme:
             if x not in self._index:
                 raise UnknownName(f"the design has no treatment {quoted(x)}")
         return int(self._classes[self._index[first], self._index[second]])
+
+    @property
+    def _classes(self) -> Array:
+        return np.frombuffer(self._table, "<u4").reshape(len(self._treatments), -1)
 
     @cached_property
     def _index(self) -> dict[Hashable, int]:
@@ -96,7 +100,7 @@ class Scheme:
         return tuple(tuple(map(tuple, table)) for table in self._numbers().tolist())
 
     def _numbers(self) -> Array:
-        size, row = count(self._classes), self._classes[0]
+        size, row = count(self._classes), self._classes[0].astype(np.int64)
         limits.check_dense(size, size * size)
         ends = self._classes[_samples(self._classes)]
         tables = [np.bincount(row * size + end, minlength=size * size) for end in ends]
@@ -152,7 +156,7 @@ def scheme_of(design: BlockDesign, side: Side | None = None) -> Scheme | None:
         FrozenDict(first),
         groups,
         design.treatments,
-        classes,
+        classes.astype("<u4").tobytes(),
         efficiency,
     )
 

@@ -1,0 +1,35 @@
+"""The command for the structure of block designs."""
+
+import click
+from click import option
+
+import exactcanon as ec
+from exactcanon import progress
+from exactcanon.cli.program import program
+from exactcanon.cli.reading import reads_designs_or_initial_blocks
+from exactcanon.cli.writing import Output, writes_report
+from exactcanon.errors import InputError, at, listing, quoted
+from exactcanon.reading.options import Options
+
+
+@program.command()
+@click.argument("file")
+@option("--id", "ids", multiple=True, metavar="ID", help="Take only this design from the file.")
+@writes_report
+@reads_designs_or_initial_blocks
+def explain(file: str, ids: tuple[str, ...], output: Output, reading: Options) -> None:
+    """Schemes, automorphisms, and why efficiency factors are repeated.
+
+    FILE holds block designs, as for the command design.
+    """
+    from exactcanon.reports.symmetry import explanations
+
+    output.prepare([file])
+    designs = [d for d in ec.read_designs(file, **vars(reading)) if not ids or d.id in ids]
+    if absent := set(ids) - {d.id for d in designs}:
+        raise InputError(f"{file} has no design {listing(sorted(absent))}")
+    found = []
+    for design in progress.track(designs, "designs"):
+        with at(f"design {quoted(design.id)}"):
+            found.append(ec.explain(design))
+    output.emit(explanations(found))
