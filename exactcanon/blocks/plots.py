@@ -1,17 +1,15 @@
 """The plots of a block design as arrays, and the integer matrices made from them."""
 
-import math
 from dataclasses import dataclass
-from fractions import Fraction
 from functools import cached_property
 
 import numpy as np
 
 from exactcanon.exact import integers
 from exactcanon.exact.integers import Array, Table
-from exactcanon.exact.spectrum import Spectrum, affine, of_pencil, recount
+from exactcanon.exact.spectrum import Spectrum, affine, recount
 from exactcanon.information.covariance import Absorbed, Covariance, Selected
-from exactcanon.model.incidence import components, cross_check, incidence_spectrum
+from exactcanon.model.incidence import components, incidence_spectrum, information_spectrum
 
 
 @dataclass(frozen=True, eq=False)
@@ -98,16 +96,5 @@ class Plots:
 
     def information_spectrum(self) -> Spectrum:
         """Return the v eigenvalues of C, cross-checked against the components."""
-        # C is r on any vector that lies among the treatments of replication r and that N' kills.
-        replication = self.replications[self.treatments]
-        known = {
-            r: int(count) - len(np.unique(self.blocks[replication == r]))
-            for r, count in enumerate(np.bincount(self.replications))
-            if count
-        }
-        numerators, denominator = self.information()
-        clearing = math.prod(self.sizes.tolist()) if self.b <= 8 * self.v else 0
-        certain = {r: count for r, count in known.items() if count > 0}
-        spectrum = of_pencil(numerators, [denominator] * self.v, clearing, certain)
-        cross_check(spectrum.get(Fraction(), 0), max(self.component) + 1, "zero eigenvalues")
-        return spectrum
+        parts = max(self.component) + 1
+        return information_spectrum(self.incidence, self.replications, self.sizes, parts)

@@ -11,8 +11,10 @@ from functools import cached_property
 
 import numpy as np
 
-from exactcanon.exact import integers, inverse, modular, semidefinite
+from exactcanon.exact import integers, inverse, modular
 from exactcanon.exact.integers import Array
+from exactcanon.exact.sparse import Sparse
+from exactcanon.exact.symmetric import System
 
 
 @dataclass(frozen=True, eq=False)
@@ -60,8 +62,11 @@ class Covariance(ABC):
         return doubles, 2 * found[1] * self.scale + 2.0**-51 * float(np.abs(doubles).max())
 
     def _forms(self, vectors: Array) -> list[Fraction]:
-        forms = semidefinite.forms(self.matrix, vectors)
-        return [forms[i, i] * self.scale for i in range(vectors.shape[1])]
+        if not vectors.any():
+            return [Fraction()] * vectors.shape[1]
+        solution, denominator = System(Sparse.of(self.matrix)).solve(Sparse.of(vectors))
+        totals = (vectors.astype(object) * solution.dense()).sum(axis=0)
+        return [Fraction(self.scale * int(total), denominator) for total in totals]
 
 
 @dataclass(frozen=True, eq=False)
@@ -71,9 +76,9 @@ class Selected(Covariance):
     places: Array
 
     def _select(self, square: Array) -> Array:
-        padded = np.zeros((len(square) + 1,) * 2, square.dtype)
+        padded: Array = np.zeros((len(square) + 1,) * 2, square.dtype)
         padded[:-1, :-1] = square
-        return padded[np.ix_(self.places, self.places)]
+        return padded[self.places][:, self.places]
 
     def exact(self) -> tuple[Array, int]:
         return self._select(self._inverse[0]), self._inverse[1]
@@ -92,9 +97,8 @@ class Selected(Covariance):
     def reciprocal_sum(self, replications: Array) -> Fraction:
         numerators, denominator = self.exact()
         r = replications.astype(object)
-        return (r @ numerators.diagonal() - Fraction(r @ numerators @ r, r.sum())) / Fraction(
-            denominator
-        )
+        mean = Fraction(r @ numerators @ r, r.sum())
+        return (int(r @ numerators.diagonal()) - mean) / denominator
 
 
 @dataclass(frozen=True, eq=False)

@@ -8,11 +8,17 @@ from typing import NoReturn
 import numpy as np
 
 from exactcanon.errors import InputError
-from exactcanon.exact import integers, semidefinite
+from exactcanon.exact import integers
 from exactcanon.exact.integers import Array
 from exactcanon.exact.quotients import RationalFunction
+from exactcanon.exact.schur import schur_spectrum
 from exactcanon.exact.spectrum import Spectrum, recount
-from exactcanon.information.elimination import Elimination, Nuisance, information_of
+from exactcanon.information.elimination import (
+    Elimination,
+    Nuisance,
+    information_of,
+    without_aliases,
+)
 from exactcanon.model.columns import Columns
 from exactcanon.model.normal import normal_matrix
 from exactcanon.progress import track
@@ -90,9 +96,4 @@ class Family:
         blocks = [term.columns for term in (*self.varying, *others)]
         matrix, scale = normal_matrix(blocks, self.treatments, dict(others))
         units = [int(unit) * scale for columns, unit in self.varying for _ in range(columns.count)]
-        size = len(units)
-        pivots, _ = semidefinite.basis(matrix[size:, size:])
-        kept = [*range(size), *(size + pivot for pivot in pivots)]
-        return semidefinite.schur_spectrum(
-            matrix[np.ix_(kept, kept)], np.diag(integers.array(units))
-        )
+        return schur_spectrum(without_aliases(matrix, len(units)), np.diag(integers.array(units)))

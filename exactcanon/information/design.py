@@ -112,9 +112,9 @@ class Design(Unchanging, Reportable):
 
     def _adopt(self, terms: Terms, id: str | None) -> None:
         self._id = None if id is None else str(id)
-        self._terms, self._index, self._plots = terms, terms.index, terms.information()
+        self._terms, self._index, self._plots = terms, terms.labels, terms.information()
         self._model = replace(
-            terms.model, controls=find_controls(terms.index, terms.model.controls)
+            terms.model, controls=find_controls(terms.labels, terms.model.controls)
         )
 
     @property

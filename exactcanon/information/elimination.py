@@ -5,6 +5,7 @@ E = W'W + P in [[T'T, T'W], [W'T, E]]. P is diagonal: 1 / ratio for a random ter
 one. The work is done on whichever side is smaller, and nothing has a row for each plot.
 """
 
+import math
 from abc import ABC, abstractmethod
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -15,10 +16,12 @@ from typing import NamedTuple
 import numpy as np
 
 from exactcanon.errors import InternalError
-from exactcanon.exact import integers, semidefinite
+from exactcanon.exact import integers, scaled
 from exactcanon.exact.integers import Array
-from exactcanon.exact.matrix import from_integers, to_integers
+from exactcanon.exact.schur import schur_spectrum
+from exactcanon.exact.sparse import Sparse
 from exactcanon.exact.spectrum import Spectrum, affine, of_pencil, recount
+from exactcanon.exact.symmetric import System
 from exactcanon.information.covariance import Absorbed, Covariance, Selected
 from exactcanon.model.columns import Columns, cross
 from exactcanon.model.normal import normal_matrix, squares
@@ -51,6 +54,18 @@ def information_of(treatments: Columns, terms: Sequence[Nuisance]) -> "Eliminati
     return (OnTerms if small else OnTreatments)(treatments, tuple(ordered))
 
 
+def _basis(semidefinite: Array) -> tuple[Array, Array]:
+    """Return which columns are a basis, and columns that are one of the null space."""
+    system = System(Sparse.of(semidefinite))
+    return system.pivots, system.kernel.dense()
+
+
+def without_aliases(matrix: Array, size: int) -> Array:
+    """Keep the first rows and columns of a semidefinite matrix, and a basis among the rest."""
+    kept = np.append(np.arange(size), size + _basis(matrix[size:, size:])[0])
+    return matrix[np.ix_(kept, kept)]
+
+
 @dataclass(frozen=True, eq=False)
 class Elimination(ABC):
     """What both sides share. The first of `terms` has the most columns."""
@@ -81,8 +96,14 @@ class Elimination(ABC):
     def information(self) -> tuple[Array, int]:
         """Return C as integers and their denominator."""
         matrix, scale = self._bordered
-        shared = semidefinite.forms(matrix[self.v :, self.v :], matrix[self.v :, : self.v])
-        return to_integers((from_integers(matrix[: self.v, : self.v]) - shared) / scale)
+        own, border = matrix[: self.v, : self.v], matrix[self.v :, : self.v]
+        if len(border):
+            shared, below = System(Sparse.of(matrix[self.v :, self.v :])).form(Sparse.of(border))
+            own, scale = scaled.total([(own, below), (shared, -1)])[0], scale * below
+        common = math.gcd(scale, *own.ravel().tolist())
+        return scaled.narrow(
+            integers.widen(own, max(common, integers.height(own))) // common
+        ), scale // common
 
     def efficiency_factors(self) -> Spectrum:
         """Return the v - 1 canonical efficiency factors."""
@@ -110,9 +131,7 @@ class Elimination(ABC):
         """Treatments, then a basis of the other terms, with the largest absorbed; and its scale."""
         largest, *rest = (term.columns for term in self.terms)
         matrix, scale = self._normal([self.treatments, *rest], largest)
-        pivots, _ = semidefinite.basis(matrix[self.v :, self.v :])
-        kept = [*range(self.v), *(self.v + pivot for pivot in pivots)]
-        return matrix[np.ix_(kept, kept)], scale
+        return without_aliases(matrix, self.v), scale
 
     @cached_property
     def _solution(self) -> _Solution:
@@ -135,7 +154,7 @@ class OnTreatments(Elimination):
 
     def _solve(self) -> _Solution:
         matrix, scale = self._bordered
-        pivots, kernel = semidefinite.basis(matrix)
+        pivots, kernel = _basis(matrix)
         places = np.full(len(matrix), -1)
         places[pivots] = range(len(pivots))
         covariance = Selected(matrix[np.ix_(pivots, pivots)], scale, places[: self.v])
@@ -153,7 +172,7 @@ class OnTreatments(Elimination):
             return of_pencil(numerators, [denominator * x for x in diagonal])
         matrix, scale = self._bordered
         metric = np.diag(integers.array([scale * x for x in diagonal]))
-        return semidefinite.schur_spectrum(matrix, metric)
+        return schur_spectrum(matrix, metric)
 
 
 class OnTerms(Elimination):
@@ -163,25 +182,25 @@ class OnTerms(Elimination):
     """
 
     @cached_property
-    def _basis(self) -> tuple[list[int], Array, int]:
+    def _total(self) -> tuple[Array, Array, int]:
         """Independent columns of E; and E on those, as integers and their denominator."""
         matrix, scale = self._normal([term.columns for term in self.terms], None)
-        pivots, _ = semidefinite.basis(matrix)
+        pivots, _ = _basis(matrix)
         return pivots, matrix[np.ix_(pivots, pivots)], scale
 
     @cached_property
     def _incidence(self) -> Array:
         tables = [integers.dense(cross(self.treatments, term.columns)) for term in self.terms]
-        return np.hstack(tables)[:, self._basis[0]]
+        return np.hstack(tables)[:, self._total[0]]
 
     @cached_property
     def _dual(self) -> tuple[Array, int]:
         matrix, scale = self._normal([term.columns for term in self.terms], self.treatments)
-        return matrix[np.ix_(self._basis[0], self._basis[0])], scale
+        return matrix[np.ix_(self._total[0], self._total[0])], scale
 
     def _solve(self) -> _Solution:
         dual, scale = self._dual
-        pivots, kernel = semidefinite.basis(dual)
+        pivots, kernel = _basis(dual)
         incidence, replications = self._incidence, self.replications
         covariance = Absorbed(
             dual[np.ix_(pivots, pivots)], scale, incidence[:, pivots], replications
@@ -190,8 +209,8 @@ class OnTerms(Elimination):
         return _Solution(covariance, integers.multiply(integers.product(incidence, kernel), shares))
 
     def _relative_spectrum(self) -> Spectrum:
-        (_, total, total_scale), (dual, scale) = self._basis, self._dual
-        found = affine(semidefinite.schur_spectrum(dual, total), 0, Fraction(total_scale, scale))
+        (_, total, total_scale), (dual, scale) = self._total, self._dual
+        found = affine(schur_spectrum(dual, total), 0, Fraction(total_scale, scale))
         return recount(found, {1: found.get(Fraction(1), 0) + self.v - len(dual)})
 
     def _plain_spectrum(self) -> Spectrum:
@@ -205,17 +224,15 @@ class OnTerms(Elimination):
             span = np.diag(inside[:, 0].astype(np.int64))[:, inside[:, 0]]
             if span.shape[1] > self._incidence.shape[1]:
                 span = self._incidence * inside
-                span = span[:, semidefinite.basis(integers.product(span.T, span))[0]]
+                span = span[:, _basis(integers.product(span.T, span))[0]]
             spans.append(span)
             weights += [r] * span.shape[1]
             known[r] = int(inside.sum()) - span.shape[1]
-        span, (_, total, scale) = np.hstack(spans), self._basis
+        span, (_, total, scale) = np.hstack(spans), self._total
         metric = integers.multiply(integers.product(span.T, span), integers.array([scale]))
         border = integers.multiply(
             integers.product(span.T, self._incidence), integers.array([scale])
         )
         leading = integers.multiply(metric, np.array(weights))
-        found = semidefinite.schur_spectrum(
-            np.block([[leading, border], [border.T, total]]), metric
-        )
+        found = schur_spectrum(np.block([[leading, border], [border.T, total]]), metric)
         return recount(found, {r: found.get(Fraction(r), 0) + n for r, n in known.items()})

@@ -34,11 +34,12 @@ class Terms(NamedTuple):
 
     Attributes:
         model: With its default filled in.
+        labels: The number of each treatment.
         treatments: The columns of the effects that are compared.
     """
 
     model: Model
-    index: dict[Hashable, int]
+    labels: dict[Hashable, int]
     treatments: Columns
     eliminated: tuple[Term, ...]
 

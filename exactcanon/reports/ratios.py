@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from exactcanon.errors import InputError
 from exactcanon.exact.quotients import RationalFunction
 from exactcanon.exact.rational import fraction_text
 from exactcanon.formats.documents import designs as documents
@@ -83,10 +84,12 @@ def curves(designs: Sequence[Design]) -> Report:
 
 def draw(axes: Axes, designs: Sequence[Design], text: Callable[[str], str]) -> None:
     """Draw A against the ratio, on a scale of logarithms that takes in every crossing."""
+    if not all(isinstance(x, Design) for x in designs) or not any(x.model.symbol for x in designs):
+        raise InputError("a list has a plot only if it holds designs with a symbol for a ratio")
     crossings = [
         (float(ratio), first)
         for first, second in itertools.combinations(designs[:_NAMED], 2)
-        for ratio in first.crossings(second)
+        for ratio in (first._curve - second._curve).sign_changes()
     ]
     reach = [0.01, 100, *(ratio * step for ratio, _ in crossings for step in (0.25, 4))]
     ratios = np.geomspace(min(reach), max(reach), 200).tolist()
@@ -97,10 +100,9 @@ def draw(axes: Axes, designs: Sequence[Design], text: Callable[[str], str]) -> N
             ratios, values, color=f"C{n % 10}", linestyle=("-", "--", "-.")[n % 3], label=label
         )
     if crossings:
-        points = [(ratio, float(design._curve(Fraction(ratio)))) for ratio, design in crossings]
-        axes.scatter(
-            *zip(*points), s=60, facecolors="none", edgecolors="black", label="order changes"
-        )
+        x = [ratio for ratio, _ in crossings]
+        y = [float(design._curve(Fraction(ratio))) for ratio, design in crossings]
+        axes.scatter(x, y, s=60, facecolors="none", edgecolors="black", label="order changes")
     model = next(design.model for design in designs if design.model.symbol)
     terms = " and of ".join(term for term, ratio in model.ratios if ratio == model.symbol)
     axes.set(

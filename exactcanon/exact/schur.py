@@ -1,59 +1,20 @@
-"""Positive semidefinite integer matrices: a proved basis, quadratic forms, and spectra."""
+"""The eigenvalues of a Schur complement, relative to a metric."""
 
 import itertools
 import math
 from collections.abc import Iterator
 
 import numpy as np
-from flint import fmpq_mat, fmpz, fmpz_mat, fmpz_poly, nmod_mat
+from flint import fmpz, fmpz_mat, fmpz_poly, nmod_mat
 
-from exactcanon.exact import integers, linalg
+from exactcanon.exact import integers
 from exactcanon.exact.integers import Array
-from exactcanon.exact.matrix import Matrix, to_integers, wrap
-from exactcanon.exact.spectrum import Spectrum, of_factors
+from exactcanon.exact.spectrum import Spectrum, of_polynomial
 from exactcanon.progress import track
 
 
-def word_primes() -> Iterator[int]:
+def _primes() -> Iterator[int]:
     return (p for p in range(2**59 - 1, 2, -2) if fmpz(p).is_prime())
-
-
-def basis(matrix: Array, supply: Iterator[int] | None = None) -> tuple[list[int], Array]:
-    """Return columns that are a basis, and integer columns that are one of the null space.
-
-    Columns that are independent modulo a prime are independent, and the principal submatrix on
-    them is positive definite. A null vector for each other column proves that there are no more.
-
-    Example:
-        >>> pivots, kernel = basis(np.array([[2, 1, 3], [1, 1, 2], [3, 2, 5]]))
-        >>> pivots, kernel.T.tolist()
-        ([0, 1], [[-1, -1, 1]])
-    """
-    size, whole = len(matrix), integers.to_fmpz_mat(matrix)
-    primes = supply or word_primes()
-    while True:
-        pivots = linalg._leading(*nmod_mat(whole, next(primes)).rref())
-        free = sorted(set(range(size)) - set(pivots))
-        solution = _solve(matrix[np.ix_(pivots, pivots)], matrix[np.ix_(pivots, free)])
-        numerators, denominator = to_integers(wrap(solution))
-        kernel = integers.widen(
-            np.zeros((size, len(free)), np.int64), max(integers.height(numerators), denominator)
-        )
-        kernel[pivots] = -numerators
-        kernel[free, range(len(free))] = denominator
-        if not integers.product(matrix[free], kernel).any():
-            return pivots, kernel
-
-
-def forms(definite: Array, vectors: Array) -> Matrix:
-    """Return V' S^-1 V for a positive definite S, with no inverse."""
-    return wrap(fmpq_mat(integers.to_fmpz_mat(vectors.T)) * _solve(definite, vectors))
-
-
-def _solve(definite: Array, right: Array) -> fmpq_mat:
-    if not right.size:
-        return fmpq_mat(*right.shape)
-    return integers.to_fmpz_mat(definite).solve(integers.to_fmpz_mat(right))
 
 
 def schur_spectrum(matrix: Array, metric: Array, supply: Iterator[int] | None = None) -> Spectrum:
@@ -73,7 +34,7 @@ def schur_spectrum(matrix: Array, metric: Array, supply: Iterator[int] | None = 
     blocks = matrix[:size, :size], matrix[size:, :size], matrix[size:, size:], metric
     parts = list(map(integers.to_fmpz_mat, blocks))
     total, modulus = fmpz_poly(), 1
-    for p in track(supply or word_primes(), "polynomial", bound.bit_length() // 59 + 1):
+    for p in track(supply or _primes(), "polynomial", bound.bit_length() // 59 + 1):
         if (residue := _schur_polynomial(parts, p)) is not None:
             inverse = pow(modulus, -1, p)
             step = [(c - total[k]) * inverse % p for k, c in enumerate(residue)]
@@ -81,8 +42,7 @@ def schur_spectrum(matrix: Array, metric: Array, supply: Iterator[int] | None = 
         if modulus > bound:
             break
     polynomial = fmpz_poly([(c + modulus // 2) % modulus - modulus // 2 for c in total.coeffs()])
-    factors = [(list(map(int, f.coeffs())), count) for f, count in polynomial.factor()[1]]
-    return of_factors(factors, _hints(*blocks))
+    return of_polynomial(polynomial, lambda: _hints(*blocks))
 
 
 def _schur_polynomial(parts: list[fmpz_mat], p: int) -> list[int] | None:
