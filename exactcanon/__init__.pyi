@@ -32,6 +32,7 @@ from .exact.real import to_text as to_text
 from .exact.spectrum import Spectrum as Spectrum
 from .examples import example as example
 from .formats.extrep_writer import write_extrep as write_extrep
+from .information.design import Design as Design
 from .linear.anova import Anova as Anova
 from .linear.anova import anova as anova
 from .linear.estimable import Estimable as Estimable

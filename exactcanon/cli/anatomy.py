@@ -32,6 +32,10 @@ from exactcanon.reading.options import Options
 )
 @option("--all-criteria", is_flag=True, help="Show all seven criteria, not only A, E and order.")
 @option("--contrasts", is_flag=True, help="Show the treatment contrasts that have each factor.")
+@option(
+    "--random", multiple=True, metavar="TERM", help="TERM is random: give expected mean squares."
+)
+@option("--hasse", metavar="FILE", help="Also draw Hasse diagrams, as PNG, PDF or SVG.")
 @writes_report_and_plot
 @reads_table
 def anatomy(
@@ -44,6 +48,8 @@ def anatomy(
     labels: str,
     all_criteria: bool,
     contrasts: bool,
+    random: tuple[str, ...],
+    hasse: str | None,
     output: Output,
     reading: Options,
 ) -> None:
@@ -53,8 +59,12 @@ def anatomy(
     """
     from exactcanon.reading.tables import read_table
     from exactcanon.reports import anatomy as reports
+    from exactcanon.reports.plots.canvas import check_ready, save
+    from exactcanon.reports.plots.hasse import hasse_diagrams
 
-    output.prepare([layout])
+    output.prepare([layout], also=[hasse])
+    if hasse:
+        check_ready(hasse)
     result = ec.anatomy(
         formulae,
         read_table(layout, reading),
@@ -63,7 +73,10 @@ def anatomy(
         grand_mean=grand_mean,
         orthogonalize=orthogonalize,
         labels=labels,
+        random=random,
     )
+    if hasse:
+        save(hasse_diagrams(result.structures), hasse)
     output.emit(reports.anatomy(result, all_criteria, contrasts))
     if output.plot:
         ec.plot(result, output.plot)

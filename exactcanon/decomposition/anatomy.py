@@ -2,21 +2,28 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import dataclass, field
+import functools
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from fractions import Fraction
 from typing import Any, Literal
 
+from exactcanon.arguments import texts
 from exactcanon.decomposition import angles
 from exactcanon.decomposition.aliasing import Alias
 from exactcanon.decomposition.criteria import Criteria
+from exactcanon.decomposition.expected import Expectation, coefficient, denominators
 from exactcanon.decomposition.joint import Joint, combine, joint_of
 from exactcanon.decomposition.projector import Projector
 from exactcanon.decomposition.remainder import Remainder
 from exactcanon.decomposition.structure import Projectors, Structure, structure
 from exactcanon.decomposition.subspace import Subspace
-from exactcanon.errors import InputError, UnknownName, listing, quoted, warn
+from exactcanon.errors import InputError, UnknownName, at, listing, quoted, warn
 from exactcanon.exact.spectrum import Spectrum
+from exactcanon.frozen import FrozenDict
+from exactcanon.model.columns import Partition
 from exactcanon.model.layout import Layout
+from exactcanon.model.terms import factor_term
 from exactcanon.progress import track
 from exactcanon.reportable import Reportable
 
@@ -33,6 +40,9 @@ class Row:
             eigenvectors and contrasts. None for a residual or a source of the first tier.
         pairwise: That source's efficiency factors in the whole stratum, ignoring earlier sources.
         parent: The row that the tiers before the last would give.
+        ems: The coefficient of each random term's variance in the expected mean square.
+        denominator: The sources of the row that this one's F should use, if there are random
+            terms and one row will do.
     """
 
     sources: tuple[str | None, ...]
@@ -40,6 +50,8 @@ class Row:
     joint: Joint | None = field(default=None, repr=False)
     pairwise: Spectrum | None = field(default=None, repr=False)
     parent: Row | None = field(default=None, repr=False)
+    ems: Mapping[str, Fraction] = field(default_factory=FrozenDict, repr=False, hash=False)
+    denominator: tuple[str | None, ...] | None = field(default=None, repr=False)
 
     @property
     def df(self) -> int:
@@ -103,13 +115,15 @@ def anatomy(
     by_degree: bool = False,
     orthogonalize: str = "hybrid",
     labels: str = "sources",
+    random: Iterable[str] = (),
 ) -> Anatomy:
     """Split the sources of the first tier by those of the second, the result by the third, and on.
 
     Args:
         tiers: Units first. Each is a formula, a `Structure`, or projectors in a list or by name.
-        layout: The DataFrame or mapping of columns that formulae refer to. The other arguments are
-            those of `structure`.
+        layout: The DataFrame or mapping of columns that formulae refer to. The arguments from it
+            to `labels` are those of `structure`.
+        random: Terms such as `Block:Plot` whose effects are random, for expected mean squares.
 
     Example:
         >>> layout = {"Block": [1, 1, 2, 2, 3, 3], "Plot": [1, 2] * 3, "trt": list("abbcca")}
@@ -120,15 +134,17 @@ def anatomy(
         tiers = [tiers]
     if not isinstance(tiers, Sequence) or not tiers:
         raise InputError("an anatomy needs a list of tiers, such as ['~ Block/Plot', '~ trt']")
-    options: dict[str, Any] = {
-        "layout": None if layout is None else Layout.of(layout),
-        "covariates": [covariates] if isinstance(covariates, str) else list(covariates),
-        "grand_mean": grand_mean,
-        "by_degree": by_degree,
-        "orthogonalize": orthogonalize,
-        "labels": labels,
-    }
-    structures = [t if isinstance(t, Structure) else structure(t, **options) for t in tiers]
+    table = None if layout is None else Layout.of(layout)
+    make = functools.partial(
+        structure,
+        layout=table,
+        covariates=texts(covariates),
+        grand_mean=grand_mean,
+        by_degree=by_degree,
+        orthogonalize=orthogonalize,
+        labels=labels,
+    )
+    structures = [tier if isinstance(tier, Structure) else make(tier) for tier in tiers]
     first = structures[0]
     for number, tier in enumerate(structures[1:], 2):
         if tier.units != first.units:
@@ -140,7 +156,47 @@ def anatomy(
             f"the first tier leaves {first.uncovered_df} of {first.units - 1} df uncovered, so "
             "information there is not shown; add a term that tells the units apart"
         )
-    return decompose(structures)
+    factors = {term: _random_factor(term, table, first.units) for term in texts(random)}
+    result = decompose(structures)
+    return _with_expectations(result, factors) if factors else result
+
+
+def _random_factor(term: str, layout: Layout | None, units: int) -> Partition:
+    if layout is None or layout.size != units:
+        raise InputError(f"the random term {quoted(term)} needs a layout of the {units} units")
+    with at("a random term"):
+        return Partition.of(factor_term(term, layout).columns[0].codes)
+
+
+def _term_of(span: Subspace, random: Mapping[str, Partition]) -> str | None:
+    whole = span.units.whole
+    return next((term for term, x in random.items() if span.atoms == {x: 1, whole: -1}), None)
+
+
+def _with_expectations(result: Anatomy, random: Mapping[str, Partition]) -> Anatomy:
+    first = result.structures[0]
+    random_in = [  # the random term, if any, of each source of each tier
+        {source: _term_of(span, random) for source, span in zip(tier.sources, tier._spans)}
+        for tier in result.structures
+    ]
+    fixed = [
+        span
+        for tier, terms in zip(result.structures, random_in)
+        for span, term in zip(tier._spans, terms.values())
+        if term is None and not (tier is first and span.df == result.units - 1)  # the error
+    ]
+    lines = []
+    for row in result.rows:
+        space = row.projector._space
+        own = [terms[x] for terms, x in zip(random_in, row.sources) if x in terms][-1]
+        ems = FrozenDict({term: coefficient(space, factor) for term, factor in random.items()})
+        biased = any(angles.overlap(space, span) for span in fixed)
+        lines.append(Expectation(row.df, ems, biased, own))
+    rows = (
+        replace(row, ems=line.ems, denominator=None if i is None else result.rows[i].sources)
+        for row, line, i in zip(result.rows, lines, denominators(lines))
+    )
+    return replace(result, rows=tuple(rows))
 
 
 def decompose(structures: Sequence[Structure]) -> Anatomy:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
@@ -46,6 +46,7 @@ class Structure(Reportable, Mapping[str, Projector]):
     marginality: tuple[tuple[int, ...], ...] | None
     aliasing: tuple[Alias, ...]
     uncovered_df: int
+    _spans: tuple[Subspace, ...] = field(compare=False)  # of each source's term
 
     @property
     def df(self) -> tuple[int, ...]:
@@ -125,6 +126,7 @@ def structure(
         raise InputError("two sources would both be called 'Mean'; rename the column")
     covered = Subspace.total(given.units, (a for s in kept for a in s.final.atoms.items()))
     holds_mean = not isinstance(formula, str) and contains(covered, mean)
+    spans = ([mean] if grand_mean else []) + [s.space for s in kept]
     matrix = tuple(tuple(int(s is t or s.index in t.marginal) for t in kept) for s in kept)
     return Structure(
         formula if isinstance(formula, str) else None,
@@ -135,6 +137,7 @@ def structure(
         matrix if known else None,
         tuple(_aliasing(found, names)),
         given.units.size - covered.df - (not holds_mean),
+        tuple(spans),
     )
 
 

@@ -115,7 +115,7 @@ def eigenvectors(result: Eigenvectors) -> Report:
     return Report(lambda: [_vectors_table("", [result])], lambda: documents.eigenvectors(result))
 
 
-def _skeleton(result: Anatomy, names: Sequence[str]) -> Table:
+def _skeleton(result: Anatomy, names: Sequence[str], random: Sequence[str] = ()) -> Table:
     count = len(result.structures)
     names = names if count > 1 else ()
     tiers = ["Stratum", "Source"] if count == 2 else [f"Source {n + 1}" for n in range(count)]
@@ -137,18 +137,40 @@ def _skeleton(result: Anatomy, names: Sequence[str]) -> Table:
         shown[row.sources] = row
     rows = []
     for row in shown.values():
-        cells = [
+        cells: list[object] = [
             x
             for r in lineage(row)
             for x in ((r.sources[-1], r.df) if r.sources[-1] else (None, None))
         ]
         cells += [None] * (2 * count - len(cells))
-        rows.append(cells + (_criteria_cells(row, names) if count > 1 else []))
+        cells += _criteria_cells(row, names) if count > 1 else []
+        rows.append(cells + [row.ems.get(term) for term in random])
     notes = [_BALANCE[result.balance]] * (count > 1) + _uncovered(result.structures[0])
     if any(row.pairwise != row.efficiency_factors for row in result.rows):
         notes.append("Each source is adjusted for those above it in its stratum.")
     title = " with ".join(s.formula for s in result.structures if s.formula)
-    return Table(title, heads + (_criteria_columns(names) if count > 1 else []), rows, notes)
+    heads += _criteria_columns(names) if count > 1 else []
+    return Table(title, heads + columns("auto", *(f"EMS {term}" for term in random)), rows, notes)
+
+
+def _random_terms(result: Anatomy) -> list[str]:
+    return list(result.rows[0].ems) if result.rows else []
+
+
+def _expectations(result: Anatomy) -> list[Table]:
+    if not (terms := _random_terms(result)):
+        return []
+    heads = [Column("Line"), *columns("auto", "df", *terms), Column("F against")]
+    rows = [
+        [_line(row.sources), row.df, *row.ems.values(), _line(row.denominator or ())]
+        for row in result.rows
+    ]
+    notes = ["Each also holds the residual variance once, and any fixed effects."]
+    return [Table("Expected mean squares: coefficients of the variances", heads, rows, notes)]
+
+
+def _line(sources: Iterable[str | None]) -> str:
+    return " & ".join(filter(None, sources))
 
 
 def _contrasts(result: Anatomy) -> list[tuple[Row, tuple[Eigenvectors, ...]]]:
@@ -168,14 +190,14 @@ def anatomy(result: Anatomy, all_criteria: bool = False, contrasts: bool = False
     criteria = _ALL if all_criteria else _USUAL
 
     def tables() -> list[Table]:
-        found = [_skeleton(result, criteria)]
+        found = [_skeleton(result, criteria), *_expectations(result)]
         for number, tier in enumerate(result.structures, 1):
             found += _aliasing(
                 f"Aliasing in {tier.formula or f'tier {number}'}", tier.aliasing, criteria
             )
         found += _aliasing("Aliasing within strata", result.aliasing, criteria)
         for row, spaces in _contrasts(result) if contrasts else []:
-            name = " & ".join(filter(None, row.sources))
+            name = _line(row.sources)
             found.append(
                 _vectors_table(f"Contrasts in {name}, under their efficiency factors", spaces)
             )
@@ -188,4 +210,4 @@ def anatomy(result: Anatomy, all_criteria: bool = False, contrasts: bool = False
         ]
         return documents.anatomy(result) | ({"contrasts": listed} if contrasts else {})
 
-    return Report(tables, document, lambda: _skeleton(result, _ALL))
+    return Report(tables, document, lambda: _skeleton(result, _ALL, _random_terms(result)))

@@ -66,7 +66,7 @@ def test_uncovered_df_are_reported():
 
 
 def test_a_disagreement_with_graph_search_is_an_internal_error(monkeypatch):
-    monkeypatch.setattr(incidence, "of_pencil", lambda *_: ec.Spectrum({1: 2, "1/2": 1}))
+    monkeypatch.setattr(incidence, "eigenvalues", lambda *_: ec.Spectrum({1: 2, "1/2": 1}))
     with pytest.raises(ec.InternalError, match=r"2 eigenvalues equal to 1.*1 components"):
         ec.anatomy(BLOCKED, layout_of([[1, 2], [2, 3], [3, 1, 1, 1, 1, 1, 1, 1, 1, 1]]))
     with pytest.raises(ec.InternalError):

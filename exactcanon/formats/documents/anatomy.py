@@ -44,6 +44,9 @@ def _row(row: Row) -> Document:
         result["efficiency_factors"] = spectrum(row.joint.efficiency_factors)
         result["pairwise"] = spectrum(row.pairwise)
         result["criteria"] = criteria(row.joint.criteria)
+    if row.ems:
+        result["ems"] = {term: fraction(x) for term, x in row.ems.items()}
+        result["denominator"] = row.denominator
     return result
 
 
