@@ -41,5 +41,8 @@ from .linear.strata import StratifiedAnova as StratifiedAnova
 from .reading.designs import read_designs as read_designs
 from .reading.tables import read_layout as read_layout
 from .reports.plots import plot as plot
+from .symmetry.explanation import Explanation as Explanation
+from .symmetry.explanation import explain as explain
+from .symmetry.parameters import PartiallyBalanced as PartiallyBalanced
 
 __version__: str
