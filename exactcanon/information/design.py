@@ -17,13 +17,13 @@ from exactcanon.exact.matrix import Matrix, from_integers, to_integers
 from exactcanon.exact.quotients import RationalFunction
 from exactcanon.exact.rational import rational
 from exactcanon.exact.spectrum import Eigenvalue, Spectrum, affine, reciprocal
+from exactcanon.frozen import Unchanging
 from exactcanon.information.contrasts import basic_contrasts, lost_contrasts
 from exactcanon.information.covariance import Covariance
 from exactcanon.information.curves import Family
 from exactcanon.information.model import PLAIN, Model, Ratios, ratio_pairs, several
 from exactcanon.information.terms import Terms, terms_of
 from exactcanon.information.treatments import find_controls, position
-from exactcanon.information.unchanging import Unchanging
 from exactcanon.information.variances import (
     CanonicalVariances,
     Controls,

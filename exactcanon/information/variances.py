@@ -15,11 +15,10 @@ from exactcanon.exact import derived, integers
 from exactcanon.exact.integers import Array
 from exactcanon.exact.real import Number
 from exactcanon.exact.spectrum import Spectrum
-from exactcanon.frozen import FrozenDict
+from exactcanon.frozen import FrozenDict, Unchanging
 from exactcanon.information import screening
 from exactcanon.information.covariance import Covariance
 from exactcanon.information.treatments import position
-from exactcanon.information.unchanging import Unchanging
 from exactcanon.reportable import Reportable
 
 SCREENED_FROM = 100  # treatments
