@@ -13,9 +13,9 @@ from flint import arb, ctx, fmpq
 
 from exactcanon.exact.algebraic import Algebraic, rational_root
 from exactcanon.exact.rational import from_flint, to_flint
-from exactcanon.exact.real import Number, Real, enclose
+from exactcanon.exact.real import Number, Real, approximate, enclose
 from exactcanon.exact.roots import Interval, dyadic
-from exactcanon.exact.spectrum import Eigenvalue, Spectrum
+from exactcanon.exact.spectrum import Eigenvalue, Factor, Spectrum
 
 _EXACT_TAIL_BITS = 2**13
 
@@ -30,10 +30,17 @@ def _ball_bounds(compute: Callable[[], arb], bits: int) -> Interval:
         precision *= 2
 
 
+def _largest(spectrum: Spectrum, most: int) -> list[tuple[Eigenvalue, Factor]]:
+    """Return the largest values, descending, with their factors; the rest need not be located."""
+    found = [(x, factor) for factor in spectrum.factors for x in factor.roots[-most:]]
+    return sorted(found, key=lambda pair: (approximate(pair[0]), pair[0]), reverse=True)[:most]
+
+
 @functools.lru_cache(maxsize=4)
-def _running_bounds(spectrum: Spectrum, bits: int) -> list[Interval]:
-    ends = [enclose(x, bits) for x, count in spectrum.items() for _ in range(count)]
-    lows, highs = (itertools.accumulate(side[::-1]) for side in zip(*ends))
+def _running_bounds(spectrum: Spectrum, most: int, bits: int) -> list[Interval]:
+    largest = _largest(spectrum, most)
+    ends = [enclose(x, bits) for x, factor in largest for _ in range(factor.multiplicity)]
+    lows, highs = map(itertools.accumulate, zip(*ends))
     return list(zip(lows, highs))
 
 
@@ -43,20 +50,19 @@ class _Sum(Real):
     count: int
 
     def _enclose(self, bits: int) -> Interval:
-        return _running_bounds(self.spectrum, bits)[self.count - 1]
+        most = 4 ** self.count.bit_length()  # so that neighbouring sums share the work
+        return _running_bounds(self.spectrum, most, bits)[self.count - 1]
 
 
-def running_sums(spectrum: Spectrum) -> list[Number]:
-    """Return the largest value, the sum of the two largest, and so on.
+def running_sums(spectrum: Spectrum, most: int | None = None) -> list[Number]:
+    """Return the largest value, the sum of the two largest, and so on, for `most` or all.
 
     A conjugate of such a sum adds up other values, and is smaller unless it takes the same ones.
     So the sum is rational exactly when it takes all the roots of each factor or none.
     """
-    factors = {x: factor for factor in spectrum.factors for x in factor.roots}
     result: list[Number] = []
     total, unfinished = Fraction(), 0
-    for value, multiplicity in reversed(list(spectrum.items())):
-        roots = factors[value].roots
+    for value, (polynomial, multiplicity, roots) in _largest(spectrum, most or len(spectrum)):
         for copy in range(multiplicity):
             if isinstance(value, Fraction):
                 total += value
@@ -64,9 +70,9 @@ def running_sums(spectrum: Spectrum) -> list[Number]:
                 unfinished += 1
             elif value is roots[0] and copy == multiplicity - 1:
                 unfinished -= 1
-                total -= factors[value].polynomial[-2] * multiplicity
+                total -= polynomial[-2] * multiplicity
             result.append(_Sum(spectrum, len(result) + 1) if unfinished else total)
-    return [spectrum.max(), *result[1:]] if result else []
+    return [spectrum.max(), *result[1:most]] if result else []
 
 
 @dataclass(frozen=True, repr=False)

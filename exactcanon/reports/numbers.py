@@ -93,15 +93,19 @@ class Spelling:
 
     def _spectrum(self, spectrum: Spectrum) -> str:
         """List a few values; of many, only those whose multiplicity stands out."""
-        counts = dict(spectrum)
-        if len(counts) <= _LISTED or self.exact:
-            texts = self.distinct(list(counts))
-            return ", ".join(f"{text} (x{n})" for text, n in zip(texts, counts.values()))
-        usual = Counter(counts.values()).most_common(1)[0][0]
-        notable = sorted(counts, key=lambda x: (x not in (0, 1), -counts[x]))[: _LISTED - 1]
-        notable = sorted(x for x in notable if counts[x] > usual or x in (0, 1))
+        if len(spectrum) <= _LISTED or self.exact:
+            texts = self.distinct(list(spectrum))
+            return ", ".join(f"{text} (x{n})" for text, n in zip(texts, spectrum.values()))
+        # Only the roots that are compared are located, and most are never compared.
+        counts = {x: factor.multiplicity for factor in spectrum.factors for x in factor.roots}
+        usual = Counter(sorted(counts.values())).most_common(1)[0][0]
+        notable = sorted(x for x in counts if counts[x] > usual or x in (0, 1))
+        notable = sorted(
+            sorted(notable, key=lambda x: (x not in (0, 1), -counts[x]))[: _LISTED - 1]
+        )
         rest = {x: n for x, n in counts.items() if x not in notable}
-        low, high = self.distinct([next(iter(rest)), next(reversed(rest))])
+        kept = [[x for x in factor.roots if x in rest] for factor in spectrum.factors]
+        low, high = self.distinct([min(r[0] for r in kept if r), max(r[-1] for r in kept if r)])
         least, most = min(rest.values()), max(rest.values())
         each = f"x{most} each" if least == most else f"x{least} to x{most}"
         parts = [f"{text} (x{counts[x]})" for text, x in zip(self.distinct(notable), notable)]
