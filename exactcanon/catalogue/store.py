@@ -6,17 +6,23 @@ import sys
 from collections.abc import Iterator
 from dataclasses import dataclass
 from pathlib import Path
-from typing import IO
+from typing import IO, cast
 
-from exactcanon.catalogue.batch import compact
-from exactcanon.catalogue.entries import Entry, fingerprint
-from exactcanon.errors import InputError, at, quoted, warn
-from exactcanon.formats.documents.values import FORMAT, Document
+from exactcanon.catalogue.entries import Entry, Line
+from exactcanon.catalogue.lines import fingerprint
+from exactcanon.catalogue.request import Request
+from exactcanon.errors import InputError, at, note, printable, quoted, warn
+from exactcanon.formats.documents.values import FORMAT, Document, compact
 from exactcanon.formats.records import Record
+from exactcanon.information.design import Design
 from exactcanon.progress import track
 from exactcanon.reportable import Reportable
 
 _KEYS = {"v", "b", "plots", "components", "efficiency_factors", "a", "d_powered", "e"}
+_TOGETHER = [
+    {"canonical_variances", "variance_product", "phi_1", "e_1"},
+    {"form", "concurrence_form"},
+]
 _OTHER = "it is left as it is; choose another --out"
 
 
@@ -24,17 +30,21 @@ def _encode(line: Document) -> bytes:
     return compact({"format": FORMAT} | line).encode() + b"\n"
 
 
-def _header(mv: bool) -> bytes:
-    return _encode({"survey": {"mv": mv}})
+def _begins_header(raw: bytes) -> bool:
+    start = _encode({"survey": {}}).rstrip(b"}\n")
+    return raw.startswith(start) or start.startswith(raw)
 
 
-def _lines(file: IO[bytes]) -> Iterator[tuple[Document, int]]:
+def _is_whole(line: Document) -> bool:
+    keys = line.keys()
+    return keys >= _KEYS and all(keys >= part or keys.isdisjoint(part) for part in _TOGETHER)
+
+
+def _lines(file: IO[bytes]) -> Iterator[tuple[Line, int]]:
     """Yield each whole line with the offset of its end. A last one that is cut short is not."""
     offset = 0
     for number, raw in enumerate(file, 1):
-        if not raw.endswith(b"\n") and (
-            number > 1 or any(_header(x).startswith(raw) for x in (True, False))
-        ):
+        if not raw.endswith(b"\n") and (number > 1 or _begins_header(raw)):
             return
         try:
             line = json.loads(raw)
@@ -50,10 +60,10 @@ def _lines(file: IO[bytes]) -> Iterator[tuple[Document, int]]:
             raise InputError(
                 f"its format is {quoted(line['format'])}; upgrade exactcanon to read it"
             )
-        if "id" in line and not ("error" in line or line.keys() >= _KEYS):
+        if "id" in line and not ("error" in line or _is_whole(line)):
             raise InputError(f"line {number} lacks part of a design's result")
         offset += len(raw)
-        yield line, offset
+        yield cast(Line, line), offset
 
 
 @dataclass(frozen=True)
@@ -63,15 +73,18 @@ class Survey(Reportable):
     path: Path
 
     def __iter__(self) -> Iterator[Entry]:
-        line: Document = {}
+        line, duplicates = Line(), 0
         with at(str(self.path)):
             try:
                 with open(self.path, "rb") as file:
                     for line, _ in _lines(file):
+                        duplicates += "duplicate" in line
                         if "id" in line:
                             yield Entry.of(line)
             except OSError as error:
                 raise InputError(f"cannot read it: {error.strerror}") from None
+        if duplicates:
+            note(f"Left out as isomorphic to an earlier design: {duplicates:,}.")
         if "complete" not in line:
             warn(f"the survey in {self.path} is unfinished; run it again to resume")
 
@@ -86,8 +99,9 @@ def load_survey(path: str | os.PathLike[str]) -> Survey:
 class Writer:
     """Appends to a results file that is new, or that the same input began."""
 
-    def __init__(self, file: IO[bytes], mv: bool) -> None:
-        self._file, self._mv = file, mv
+    def __init__(self, file: IO[bytes], request: Request) -> None:
+        self._file, self._request = file, request
+        self._header = json.loads(compact(request.document()))  # as it will be read back
         self._end = 0  # of the last whole line
         self.count = 0
         self.complete = False
@@ -99,15 +113,17 @@ class Writer:
             except BlockingIOError:
                 raise InputError("another survey is writing to it") from None
 
-    def catch_up(self, records: Iterator[Record]) -> None:
-        """Take from `records` those that the file has, checking that each is the same."""
+    def catch_up(self, records: Iterator[Record[Design]]) -> dict[str, str]:
+        """Take from `records` those that the file has, checking that each is the same.
+
+        Returns:
+            With `distinct`, the ids of the stored designs by their canonical forms.
+        """
+        forms = {}
         with open(self._file.name, "rb") as stored:
             for line, self._end in track(_lines(stored), "resuming"):
-                if "survey" in line and line["survey"] != {"mv": self._mv}:
-                    raise InputError(
-                        f"it was made {'without' if self._mv else 'with'} MV; {_OTHER}"
-                    )
                 if "survey" in line:
+                    self._check_options(line["survey"])
                     continue
                 record = next(records, None)
                 self.complete = "complete" in line
@@ -117,6 +133,16 @@ class Writer:
                         + _OTHER
                     )
                 self.count += not self.complete
+                if self._request.distinct and "form" in line:
+                    forms[line["form"]] = line["id"]
+        return forms
+
+    def _check_options(self, stored: object) -> None:
+        if stored != self._header:
+            raise InputError(
+                f"it was made with the options {printable(compact(stored))}, and this run has "
+                f"{compact(self._header)}; {_OTHER}"
+            )
 
     def append(self, lines: list[str]) -> None:
         self._write("".join(lines).encode())
@@ -129,7 +155,7 @@ class Writer:
 
     def _write(self, data: bytes) -> None:
         if not self._end:
-            data = _header(self._mv) + data
+            data = _encode({"survey": self._header}) + data
         self._file.truncate(self._end)  # whatever a killed run left of a line
         view = memoryview(data)
         while view:

@@ -1,42 +1,40 @@
-"""What a survey shows: optima, exact ties, shared spectra and patterns of multiplicity."""
+"""What a survey found: optima, exact ties, shared spectra and patterns of multiplicity."""
 
 from collections import Counter
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
-from typing import Any
+from typing import Literal, NamedTuple
 
+from exactcanon.catalogue.contest import Contest, Group
 from exactcanon.catalogue.entries import Entry
-from exactcanon.exact.real import approximate
-from exactcanon.exact.spectrum import Eigenvalue
+from exactcanon.frozen import FrozenDict
 from exactcanon.progress import track
 from exactcanon.reportable import Reportable
 
-
-@dataclass(frozen=True)
-class Best:
-    """The best value of a criterion, and every design that has exactly that."""
-
-    value: Eigenvalue
-    ids: tuple[str, ...]
+Partition = tuple[tuple[str, ...], ...]
 
 
 @dataclass(frozen=True)
-class Group:
-    """The designs with the same numbers of treatments, blocks and plots: those that compete.
+class Cospectral:
+    """Two or more designs with the same efficiency factors, and how alike they are.
 
     Attributes:
-        best: By "A", "D", "E" and, if it was computed, "MV".
-        unbeaten: The designs that no other matches on every criterion and betters on one.
-        points: The distinct pairs (A, E) as doubles, each with whether it is unbeaten.
+        isomorphic: Their ids, by isomorphism class.
+        concurrent: Their ids, by concurrence matrix up to the order of the treatments.
     """
 
-    v: int
-    b: int
-    plots: int
-    designs: int
-    best: Mapping[str, Best]
-    unbeaten: tuple[str, ...]
-    points: Mapping[tuple[float, float], bool] = field(repr=False)
+    ids: tuple[str, ...]
+    isomorphic: Partition
+    concurrent: Partition
+
+    @property
+    def relation(self) -> Literal["isomorphic", "same concurrences", "neither", "mixed"]:
+        """What holds of them all: "neither" if no two are so alike, and "mixed" if some are."""
+        if len(self.isomorphic) == 1:
+            return "isomorphic"
+        if len(self.concurrent) == 1:
+            return "same concurrences"
+        return "neither" if len(self.concurrent) == len(self.ids) else "mixed"
 
 
 @dataclass(frozen=True)
@@ -50,83 +48,28 @@ class Summary(Reportable):
         patterns: How many designs have each list of multiplicities, largest first.
         degrees: How many have each list of degrees of distinct irreducible factors, largest first.
         rational: The designs whose efficiency factors are all rational.
+        cospectral: Each class of two or more. None without `isomorphism` or `distinct`.
+        unexplained: The id of each design with multiplicity that no reason proves, and how much.
+            None unless the survey was asked for it.
     """
 
     designs: int
     disconnected: int
     errors: tuple[tuple[str, str], ...]
     groups: tuple[Group, ...]
-    classes: tuple[tuple[str, ...], ...] = field(repr=False)
+    classes: Partition = field(repr=False)
     patterns: Mapping[tuple[int, ...], int] = field(repr=False)
     degrees: Mapping[tuple[int, ...], int] = field(repr=False)
     rational: tuple[str, ...] = field(repr=False)
+    cospectral: tuple[Cospectral, ...] | None = field(default=None, repr=False)
+    unexplained: tuple[tuple[str, int], ...] | None = field(default=None, repr=False)
 
 
-class _Candidate:
-    """Designs with the same spectrum and MV. Correct rounding keeps order, so doubles that differ
-    prove an inequality, and only equal doubles need the exact values.
-    """
-
-    def __init__(self, entry: Entry) -> None:
-        self.entry, self.ids = entry, [entry.id]
-        self.names = ["a", "d_powered", "e"] + ["mv"] * (entry.mv is not None)
-        self.doubles = [
-            entry._line["e"]["approx"] if name == "e" else approximate(getattr(entry, name))
-            for name in self.names
-        ]
-
-    def at_least(self, other: "_Candidate", index: int) -> bool:
-        if self.doubles[index] != other.doubles[index]:
-            return bool(self.doubles[index] > other.doubles[index])
-        name = self.names[index]
-        mine, theirs = self.entry, other.entry
-        return bool(
-            mine._line[name] == theirs._line[name] or getattr(mine, name) >= getattr(theirs, name)
-        )
-
-    def beats(self, other: "_Candidate") -> bool:
-        criteria = range(len(self.names))
-        return all(self.at_least(other, i) for i in criteria) and not all(
-            other.at_least(self, i) for i in criteria
-        )
-
-
-class _Contest:
-    """Keeps only the leaders, so that memory does not hold a spectrum for every design."""
-
-    def __init__(self) -> None:
-        self.members: dict[Any, list[str]] = {}
-        self.unbeaten: list[_Candidate] = []
-        self.leaders: dict[int, list[_Candidate]] = {}
-        self.points: dict[tuple[float, float], bool] = {}
-
-    def add(self, entry: Entry, spectrum: bytes) -> None:
-        key = spectrum, entry._line.get("mv")
-        if key in self.members:
-            self.members[key].append(entry.id)
-            return
-        new = _Candidate(entry)
-        self.members[key] = new.ids
-        self.points[new.doubles[0], new.doubles[2]] = False
-        for index in range(len(new.names)):
-            leaders = self.leaders.setdefault(index, [])
-            if not leaders or new.at_least(leaders[0], index):
-                if leaders and not leaders[0].at_least(new, index):
-                    leaders.clear()
-                leaders.append(new)
-        if not any(old.beats(new) for old in self.unbeaten):
-            self.unbeaten = [old for old in self.unbeaten if not new.beats(old)] + [new]
-
-    def group(self, v: int, b: int, plots: int) -> Group:
-        def ids(candidates: list[_Candidate]) -> tuple[str, ...]:
-            return tuple(name for candidate in candidates for name in candidate.ids)
-
-        best = {}
-        for label, leaders in zip(("A", "D", "E", "MV"), self.leaders.values()):
-            best[label] = Best(getattr(leaders[0].entry, label.lower()), ids(leaders))
-        points = self.points | {(c.doubles[0], c.doubles[2]): True for c in self.unbeaten}
-        count = sum(map(len, self.members.values()))
-        return Group(v, b, plots, count, best, ids(self.unbeaten), points)
+class _Member(NamedTuple):
+    id: str
+    form: str
+    concurrence_form: str
+    unexplained: int | None
 
 
 def summarize(entries: Iterable[Entry]) -> Summary:
@@ -137,38 +80,75 @@ def summarize(entries: Iterable[Entry]) -> Summary:
         >>> summarize(survey(cyclic_designs(7, 3))).groups[0].best["A"]
         Best(value=Fraction(7, 9), ids=('(0 1 3) mod 7',))
     """
-    contests: dict[tuple[int, int, int], _Contest] = {}
-    classes: dict[bytes, list[str]] = {}
+    contests: dict[tuple[int, int, int], Contest] = {}
+    classes: dict[str, list[_Member]] = {}
     patterns, degrees = Counter[tuple[int, ...]](), Counter[tuple[int, ...]]()
     errors, rational, disconnected = [], [], 0
     for entry in track(entries, "summary"):
         if entry.error is not None:
             errors.append((entry.id, entry.error))
             continue
-        factors = entry._line["efficiency_factors"]
+        line = entry._line
+        factors = line["efficiency_factors"]
         # The factorization is canonical, so equal spectra have equal text.
-        spectrum = ";".join(
-            f"{f['multiplicity']}:{','.join(f['polynomial'])}" for f in factors
-        ).encode()
-        classes.setdefault(spectrum, []).append(entry.id)
-        size = entry.v, entry.b, entry.plots
-        (contests.get(size) or contests.setdefault(size, _Contest())).add(entry, spectrum)
-        patterns[_descending(f["multiplicity"] for f in factors for _ in f["roots"])] += 1
-        found = _descending(len(f["roots"]) for f in factors)
+        spectrum = ";".join([f"{f['multiplicity']}:{','.join(f['polynomial'])}" for f in factors])
+        forms = line.get("form", ""), line.get("concurrence_form", "")
+        classes.setdefault(spectrum, []).append(_Member(entry.id, *forms, entry.unexplained))
+        if (size := (entry.v, entry.b or 0, entry.plots)) not in contests:
+            contests[size] = Contest(entry)
+        contests[size].add(entry, spectrum)
+        patterns[_descending([f["multiplicity"] for f in factors for _ in f["roots"]])] += 1
+        found = _descending([len(f["roots"]) for f in factors])
         degrees[found] += 1
-        rational += [entry.id] * (found[0] == 1)
+        if found[0] == 1:
+            rational.append(entry.id)
         disconnected += entry.components > 1
     return Summary(
         patterns.total(),
         disconnected,
         tuple(errors),
-        tuple(contests[size].group(*size) for size in sorted(contests)),
-        tuple(map(tuple, classes.values())),
-        dict(patterns.most_common()),
-        dict(degrees.most_common()),
+        tuple(contests[size].group() for size in sorted(contests)),
+        tuple(map(_ids, classes.values())),
+        FrozenDict(patterns.most_common()),
+        FrozenDict(degrees.most_common()),
         tuple(rational),
+        _cospectral(list(classes.values())),
+        _unexplained([member for members in classes.values() for member in members]),
     )
 
 
 def _descending(values: Iterable[int]) -> tuple[int, ...]:
     return tuple(sorted(values, reverse=True))
+
+
+def _ids(members: list[_Member]) -> tuple[str, ...]:
+    return tuple(member.id for member in members)
+
+
+def _cospectral(classes: list[list[_Member]]) -> tuple[Cospectral, ...] | None:
+    if not (classes and all(member.form for members in classes for member in members)):
+        return None
+    return tuple(
+        Cospectral(
+            _ids(members),
+            _partition((member.form, member.id) for member in members),
+            _partition((member.concurrence_form, member.id) for member in members),
+        )
+        for members in classes
+        if len(members) > 1
+    )
+
+
+def _partition(labelled: Iterable[tuple[str, str]]) -> Partition:
+    parts: dict[str, list[str]] = {}
+    for label, name in labelled:
+        parts.setdefault(label, []).append(name)
+    return tuple(map(tuple, parts.values()))
+
+
+def _unexplained(members: list[_Member]) -> tuple[tuple[str, int], ...] | None:
+    """Return them with the most unexplained first."""
+    if all(member.unexplained is None for member in members):
+        return None
+    found = [(member.id, member.unexplained) for member in members if member.unexplained]
+    return tuple(sorted(found, key=lambda pair: -pair[1]))

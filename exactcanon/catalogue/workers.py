@@ -6,35 +6,53 @@ import signal
 import threading
 import time
 from collections import deque
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Sized
 from concurrent.futures import BrokenExecutor, CancelledError, Executor, Future
 from contextlib import ExitStack
-from typing import Any
+from typing import ParamSpec, TypeVar
 
-from exactcanon.catalogue.entries import compute
+from exactcanon.catalogue.lines import compute
+from exactcanon.catalogue.request import Request
 from exactcanon.errors import ExactcanonError, InputError
 from exactcanon.formats.records import Record
+from exactcanon.information.design import Design
+from exactcanon.information.model import Model
+
+P = ParamSpec("P")
+T = TypeVar("T")
 
 _BATCH_DESIGNS = 200
 _BATCH_WORK = 2**16  # a design counts for the square of its number of blocks
+_UNKNOWN = 64
 _FEW = 8
 _RESTARTS = 3
 _ONE_THREAD = dict.fromkeys(["OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"], "1")
 
 
 class _Inline(Executor):
-    def submit(self, fn: Callable[..., Any], /, *args: Any, **kwargs: Any) -> Future[Any]:
-        future: Future[Any] = Future()
+    def submit(self, fn: Callable[P, T], /, *args: P.args, **kwargs: P.kwargs) -> Future[T]:
+        future: Future[T] = Future()
         future.set_result(fn(*args, **kwargs))
         return future
 
 
-def _batches(records: Iterable[Record]) -> Iterator[list[Record]]:
-    batch, work = list[Record](), 0
+def _size(arguments: tuple[object, ...]) -> int:
+    """Guess at the number of a record's blocks without building its design."""
+    match arguments:
+        case (tuple() as inner, Model()):
+            return _size(inner)
+        case (int() as modulus, *_):
+            return modulus
+        case (Sized() as listed, *_):
+            return len(listed)
+    return _UNKNOWN
+
+
+def _batches(records: Iterable[Record[Design]]) -> Iterator[list[Record[Design]]]:
+    batch, work = list[Record[Design]](), 0
     for record in records:
         batch.append(record)
-        first = record.arguments[0] if record.arguments else 0
-        work += (first if isinstance(first, int) else len(first)) ** 2
+        work += _size(record.arguments) ** 2
         if len(batch) == _BATCH_DESIGNS or work >= _BATCH_WORK:
             yield batch
             batch, work = [], 0
@@ -80,7 +98,7 @@ def _follow_parent(parent: int) -> None:
 
 
 def results(
-    records: Iterable[Record], mv: bool, jobs: int | None, scheduler: str | None
+    records: Iterable[Record[Design]], request: Request, jobs: int | None, scheduler: str | None
 ) -> Iterator[list[str]]:
     """Yield each batch's lines in the order of the input, with a bounded number in flight."""
     batches = _batches(records)
@@ -99,7 +117,7 @@ def results(
                 while waiting:  # the first len(running) of them have been submitted
                     waiting.extend(itertools.islice(batches, max(room - len(waiting), 0)))
                     for batch in itertools.islice(waiting, len(running), room):
-                        running.append(executor.submit(compute, batch, mv))
+                        running.append(executor.submit(compute, batch, request))
                     lines = running.popleft().result()
                     waiting.popleft()
                     waiting.extend(itertools.islice(batches, not waiting))

@@ -8,7 +8,7 @@ from typing import NamedTuple
 from flint import fmpq
 
 from exactcanon.exact.algebraic import Algebraic
-from exactcanon.exact.rational import from_flint
+from exactcanon.exact.integers import WORD
 from exactcanon.exact.real import approximate
 from exactcanon.exact.spectrum import Coefficients, Spectrum, of_factors
 
@@ -22,7 +22,14 @@ class RoundedFactor(NamedTuple):
 
     def monic_text(self) -> list[str]:
         lead = self.coefficients[-1]
-        return [str(fmpq(c, lead)) for c in self.coefficients]
+        if max(map(abs, self.coefficients)) >= WORD:  # Python is quicker only for short numbers
+            return [str(fmpq(c, lead)) for c in self.coefficients]
+        return [
+            f"{c // common}/{lead // common}"
+            if (common := math.gcd(c, lead)) < lead
+            else str(c // lead)
+            for c in self.coefficients
+        ]
 
 
 @dataclass(frozen=True)
@@ -50,13 +57,13 @@ class Rounded:
         return Fraction((-1) ** self.size * above, below)
 
     def mean(self) -> Fraction:
-        return from_flint(sum([fmpq(-n * f[-2], f[-1]) for f, n, _ in self.factors]) / self.size)
+        above, below = _sum([(-count * f[-2], f[-1]) for f, count, _ in self.factors])
+        return Fraction(above, below * self.size)
 
     def harmonic_mean(self) -> Fraction:
-        """Return 0 if a value is."""
-        if not all(f[0] for f, _, _ in self.factors):
-            return Fraction()
-        return from_flint(self.size / sum([fmpq(-n * f[1], f[0]) for f, n, _ in self.factors]))
+        """Return that of values that are not negative: 0 if one of them is."""
+        above, below = _sum([(-count * f[1], f[0]) for f, count, _ in self.factors])
+        return Fraction(self.size * below, above) if below else Fraction()
 
     def extreme(self, greatest: bool) -> int:
         """Return the index of the factor that has the least root, or the greatest.
@@ -74,3 +81,11 @@ class Rounded:
             return of_factors([(f, 1)], roots).factors[0].roots[end]
 
         return choose((i for i, double in enumerate(doubles) if double == best), key=exact)
+
+
+def _sum(ratios: list[tuple[int, int]]) -> tuple[int, int]:
+    """Add numerators over denominators, without reducing."""
+    above, below = 0, 1
+    for p, q in ratios:
+        above, below = above * q + p * below, below * q
+    return above, below

@@ -1,13 +1,18 @@
 """Spectra of small matrices as plain integers and doubles, for when there are millions of them."""
 
-from collections.abc import Sequence
+import math
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field
 
 import numpy as np
 from flint import fmpz_mat, fmpz_poly
 
-from exactcanon.exact import roots
+from exactcanon.exact import certified, roots
 from exactcanon.exact.integers import WORD, Array
+from exactcanon.exact.rounded import Rounded, RoundedFactor
 from exactcanon.exact.spectrum import Coefficients, canonical_order, normalized
+
+_NEAR = 1e-9  # of the largest hint; hints so close are proposed to be one root, or an integer
 
 
 def characteristic(stack: Array) -> list[tuple[int, ...]]:
@@ -29,18 +34,128 @@ def characteristic(stack: Array) -> list[tuple[int, ...]]:
     return list(map(tuple, coefficients.tolist()))
 
 
-def rounded_factors(
-    polynomial: Sequence[int], scale: int, hints: Sequence[float]
-) -> list[tuple[Coefficients, int, list[float]]] | None:
-    """Factor polynomial(scale x) as `Spectrum` would, with the doubles nearest each factor's roots.
+@dataclass(frozen=True)
+class Roots:
+    """The values y / scale, for the roots y of a monic integer polynomial.
 
-    Return None if the hints do not lead to them.
+    Attributes:
+        reciprocals: Take scale / y instead, for each y but 0.
+        hints: Approximations to the roots y, which are real and not negative: ascending, with repeats.
     """
-    stretch, result = fmpz_poly([0, scale]), []
-    for factor, multiplicity in fmpz_poly(list(polynomial)).factor()[1]:
-        f = normalized(factor(stretch))
-        doubles = [-f[0] / f[1]] if len(f) == 2 else roots.round_all(f, hints)
-        if doubles is None:
+
+    polynomial: tuple[int, ...]
+    scale: int
+    reciprocals: bool
+    hints: list[float] = field(compare=False)
+
+    @property
+    def zeros(self) -> int:
+        return next(power for power, c in enumerate(self.polynomial) if c)
+
+    def primitive(self, factor: Sequence[int]) -> Coefficients:
+        """Return the polynomial of the values, given that of some of the y."""
+        stretched = [c * self.scale**power for power, c in enumerate(factor)]
+        if self.reciprocals:
+            stretched.reverse()
+        content = math.gcd(*stretched) if stretched[-1] > 0 else -math.gcd(*stretched)
+        return tuple([c // content for c in stretched])
+
+    def values(self, ys: list[float]) -> list[float]:
+        if self.reciprocals:
+            return [self.scale / y for y in reversed(ys) if y]
+        return [y / self.scale for y in ys]
+
+
+@dataclass
+class _Part:
+    """A factor with no repeated root, and its irreducible factors once they are proved."""
+
+    whole: Roots
+    coefficients: Coefficients
+    multiplicity: int
+    hints: list[float]
+    factors: list[RoundedFactor] | None = None
+
+
+def spectra(wanted: Sequence[Roots]) -> list[Rounded | None]:
+    """Factor each and round its roots, or give None if its hints do not lead to them.
+
+    Most parts are irreducible. Those are proved so, and rounded, all at once.
+    """
+    split = [list(_parts(whole)) for whole in wanted]
+    by_degree: dict[int, list[_Part]] = {}
+    for parts in split:
+        for part in parts:
+            degree = len(part.coefficients) - 1
+            short = max(map(abs, part.coefficients)) < certified.HEIGHT
+            if short and 1 < degree == len(part.hints) <= certified.DEGREE:
+                by_degree.setdefault(degree, []).append(part)
+    for parts in by_degree.values():
+        _certify(parts)
+    return list(map(_assemble, split))
+
+
+def _parts(whole: Roots) -> Iterator[_Part]:
+    """Split by multiplicity, and take out the integers that the hints propose."""
+    near = _NEAR * max(whole.hints, default=0)
+    dropped = whole.zeros if whole.reciprocals else 0
+    proposed = _by_multiplicity(whole.hints[dropped:], near)
+    for rest, count in fmpz_poly(list(whole.polynomial[dropped:])).factor_squarefree()[1]:
+        hints = []
+        for hint in proposed.get(count, ()):
+            if abs(hint - (y := round(hint))) <= near and not rest(y):
+                rest //= fmpz_poly([-y, 1])
+                yield _Part(whole, whole.primitive([-y, 1]), count, [])
+            else:
+                hints.append(hint)
+        if rest.degree() > 0:
+            coefficients = whole.primitive(list(map(int, rest.coeffs())))
+            yield _Part(whole, coefficients, count, whole.values(hints))
+
+
+def _by_multiplicity(hints: list[float], near: float) -> dict[int, list[float]]:
+    result: dict[int, list[float]] = {}
+    count = 0
+    for hint, following in zip(hints, [*hints[1:], math.inf]):
+        count += 1
+        if following - hint > near:
+            result.setdefault(count, []).append(hint)
+            count = 0
+    return result
+
+
+def _certify(parts: list[_Part]) -> None:
+    """Settle those parts, of one degree, that doubles can prove to be irreducible."""
+    coefficients = np.array([part.coefficients for part in parts], float)
+    doubles = certified.nearest_roots(coefficients, np.array([part.hints for part in parts]))
+    scales = np.array([[part.whole.scale] for part in parts], float)
+    flipped = np.array([[part.whole.reciprocals] for part in parts])
+    proved = certified.irreducible(np.where(flipped, scales / doubles, scales * doubles))
+    for part, found, is_proved in zip(parts, doubles.tolist(), proved.tolist()):
+        if is_proved:
+            part.factors = [RoundedFactor(part.coefficients, part.multiplicity, found)]
+        elif not any(map(math.isnan, found)):
+            part.hints = found
+
+
+def _assemble(parts: list[_Part]) -> Rounded | None:
+    factors = []
+    for part in parts:
+        if (found := part.factors or _factor(part)) is None:
             return None
-        result.append((f, multiplicity, doubles))
-    return sorted(result, key=lambda entry: canonical_order(entry[0]))
+        factors += found
+    if len(factors) > 1:
+        factors.sort(key=lambda factor: canonical_order(factor.coefficients))
+    return Rounded(factors)
+
+
+def _factor(part: _Part) -> list[RoundedFactor] | None:
+    polynomials = [part.coefficients]
+    if len(part.coefficients) > 2:
+        polynomials = [normalized(f) for f, _ in fmpz_poly(list(part.coefficients)).factor()[1]]
+    result = []
+    for f in polynomials:
+        if (doubles := [-f[0] / f[1]] if len(f) == 2 else roots.round_all(f, part.hints)) is None:
+            return None
+        result.append(RoundedFactor(f, part.multiplicity, doubles))
+    return result

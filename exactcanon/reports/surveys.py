@@ -1,15 +1,39 @@
 """Reports on surveys."""
 
 import itertools
-from collections.abc import Mapping
+import math
+from collections import Counter
+from collections.abc import Callable, Mapping, Sequence
 
+from exactcanon.catalogue.contest import Group
+from exactcanon.catalogue.entries import Entry
 from exactcanon.catalogue.store import Survey
 from exactcanon.catalogue.summary import Summary, summarize
+from exactcanon.exact.rational import rational
 from exactcanon.formats.documents.values import Document, number
+from exactcanon.information.variances import CanonicalVariances, Extended
 from exactcanon.reports.blocks import overview
-from exactcanon.reports.table import Column, Report, Table, plural, report_on, some
+from exactcanon.reports.table import Column, Report, Table, columns, plural, report_on, some
 
 _LISTED = 10
+_MORE: dict[str, Callable[[Entry], object]] = {
+    "phi_0": lambda entry: entry.canonical_variances and entry.canonical_variances.phi_0,
+    "phi_1": lambda entry: entry.canonical_variances and entry.canonical_variances.phi_1,
+    "e_1": lambda entry: entry.canonical_variances and _largest(entry.canonical_variances),
+    "control_mean_variance": lambda entry: _of_controls(entry, "mean_variance"),
+    "control_max_variance": lambda entry: _of_controls(entry, "max_variance"),
+    "unexplained": lambda entry: entry.unexplained,
+}
+
+
+def _of_controls(entry: Entry, name: str) -> Extended | None:
+    if (found := entry._line.get("controls")) is None:
+        return None
+    return math.inf if found[name] is None else rational(found[name])
+
+
+def _largest(variances: CanonicalVariances) -> Extended:
+    return math.inf if variances.infinite else variances.finite.max()
 
 
 def _powers(counts: tuple[int, ...]) -> str:
@@ -18,7 +42,12 @@ def _powers(counts: tuple[int, ...]) -> str:
 
 
 def _rest(count: int) -> list[str]:
-    return [f"JSON lists {count - _LISTED:,} more."] * (count > _LISTED)
+    return [f"JSON lists {count - _LISTED:,} more."] if count > _LISTED else []
+
+
+def size_of(group: Group) -> str:
+    blocks = "" if group.b is None else f", b = {group.b}"
+    return f"v = {group.v}{blocks}, n = {group.plots}"
 
 
 def _census(title: str, counts: Mapping[tuple[int, ...], int]) -> Table:
@@ -29,7 +58,10 @@ def _census(title: str, counts: Mapping[tuple[int, ...], int]) -> Table:
 def _best(result: Summary, most: int) -> Table:
     rows: list[tuple[object, ...]] = []
     for group in result.groups:
-        size = f"v = {group.v}, b = {group.b}, n = {group.plots}"
+        size = size_of(group)
+        if not group.unbeaten:
+            rows.append((size, "none is connected", None, 0, ""))
+            continue
         rows += [
             (size, name, x.value, len(x.ids), some(x.ids, most)) for name, x in group.best.items()
         ]
@@ -40,15 +72,35 @@ def _best(result: Summary, most: int) -> Table:
         f"{len(result.classes):,} distinct spectra, "
         f"{len(result.rational):,} with only rational factors"
     )
+    if result.unexplained is not None:
+        title += f", {len(result.unexplained):,} with an unexplained multiplicity"
     return Table(title, [*heads, Column("Designs", "auto"), Column("ids")], rows)
 
 
-def _tables(result: Summary) -> list[Table]:
+def _shared(result: Summary) -> Table:
     shared = sorted((ids for ids in result.classes if len(ids) > 1), key=len, reverse=True)
     heads = [Column("Designs", "auto"), Column("Sharing a spectrum")]
-    classes = Table(
-        "", heads, [(len(ids), some(ids, 4)) for ids in shared[:_LISTED]], _rest(len(shared))
-    )
+    rows: list[list[object]] = [[len(ids), some(ids, 4)] for ids in shared[:_LISTED]]
+    if result.cospectral is None:
+        hint = (
+            "A survey with --isomorphism says which are isomorphic or share a concurrence matrix."
+        )
+        return Table("", heads, rows, [*_rest(len(shared)), hint])
+    alike = {x.ids: x for x in result.cospectral}
+    for row, ids in zip(rows, shared):
+        row += [alike[ids].relation, len(alike[ids].isomorphic), len(alike[ids].concurrent)]
+    heads += [Column("Relation"), *columns("auto", "Isomorphism classes", "Concurrence matrices")]
+    counts = Counter(x.relation for x in result.cospectral)
+    total = "Shared spectra: " + ", ".join(f"{n:,} {name}" for name, n in counts.most_common())
+    return Table("", heads, rows, [*_rest(len(shared)), total + "."])
+
+
+def _unexplained(found: Sequence[tuple[str, int]]) -> Table:
+    heads = [Column("id"), Column("Unexplained multiplicity", "auto")]
+    return Table("", heads, found[:_LISTED], _rest(len(found)))
+
+
+def _tables(result: Summary) -> list[Table]:
     failed = Table(
         f"{plural(len(result.errors), 'design')} could not be read",
         [Column("id"), Column("Error")],
@@ -56,7 +108,8 @@ def _tables(result: Summary) -> list[Table]:
         _rest(len(result.errors)),
     )
     others = [
-        classes,
+        _shared(result),
+        _unexplained(result.unexplained or ()),
         _census("Multiplicities", result.patterns),
         _census("Degrees of irreducible factors", result.degrees),
         failed,
@@ -70,7 +123,7 @@ def _document(result: Summary) -> Document:
         | {"best": {k: {"value": number(x.value), "ids": x.ids} for k, x in group.best.items()}}
         for group in result.groups
     ]
-    return {
+    document: Document = {
         "designs": result.designs,
         "disconnected": result.disconnected,
         "spectra": len(result.classes),
@@ -81,6 +134,13 @@ def _document(result: Summary) -> Document:
         "rational": result.rational,
         "errors": [{"id": name, "error": error} for name, error in result.errors],
     }
+    if result.cospectral is not None:
+        document["cospectral"] = [vars(x) | {"relation": x.relation} for x in result.cospectral]
+    if result.unexplained is not None:
+        document["unexplained"] = [
+            {"id": name, "multiplicity": n} for name, n in result.unexplained
+        ]
+    return document
 
 
 @report_on.register
@@ -96,9 +156,11 @@ def survey(stored: Survey) -> Report:
         entries = list(stored)
         good = [entry for entry in entries if entry.error is None]
         table = overview(good, any(entry.mv is not None for entry in good))
-        found = iter(table.rows)
-        blank = [None] * (len(table.columns) - 1)
+        more = {name: get for name, get in _MORE.items() if any(get(e) is not None for e in good)}
+        found = ([*row, *(get(e) for get in more.values())] for row, e in zip(table.rows, good))
+        heads = [*table.columns, *columns("auto", *more)]
+        blank = [None] * (len(heads) - 1)
         rows = [[e.id, *blank, e.error] if e.error else [*next(found), None] for e in entries]
-        return Table("", [*table.columns, Column("error")], rows)
+        return Table("", [*heads, Column("error")], rows)
 
     return Report(lambda: _tables(summarize(stored)), lambda: _document(summarize(stored)), main, 6)

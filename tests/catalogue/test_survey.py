@@ -8,18 +8,7 @@ from fractions import Fraction as F
 import pytest
 
 import exactcanon as ec
-from exactcanon.catalogue import batch
-from exactcanon.formats.documents import designs as documents
 from tests.support import FANO, REFERENCE, ROOT, needs_reference, random_design, seeds
-
-
-@seeds(6)
-def test_the_batch_path_writes_what_the_plain_path_does(rng):
-    designs = [random_design(rng, rng.choice([4, 9, 25])) for _ in range(60)]
-    quick = batch.figures([design._plots for design in designs])
-    assert sum(text is not None for text in quick) > 45
-    for design, text in zip(designs, quick):
-        assert text in (None, batch.compact(documents.figures(design))[1:-1])
 
 
 @seeds(4)
@@ -36,7 +25,8 @@ def test_results_load_back_exactly(rng, tmp_path):
 def test_results_stored_in_format_1_still_load_and_resume(write):
     old = (ROOT / "tests/catalogue/format-1.jsonl").read_bytes()
     designs = [ec.cyclic_design(5, [[0, 1]]), [[1, 2], [3, 4]], [[]]]
-    assert len(list(ec.save_survey(designs, write(old[:-9]), mv=True))) == 3
+    for size in range(0, len(old), 50):
+        assert ec.save_survey(designs, write(old[:size]), mv=True).path.read_bytes() == old
     entries = list(ec.load_survey(ROOT / "tests/catalogue/format-1.jsonl"))
     assert [entry.error for entry in entries] == [None, None, "block 1 is empty"]
     assert (str(entries[0].e), entries[0].mv, entries[1].components) == (

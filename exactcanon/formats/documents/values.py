@@ -3,7 +3,7 @@
 import json
 import math
 from fractions import Fraction
-from typing import Any
+from typing import Any, NotRequired, TypedDict
 
 from exactcanon.blocks.variances import Extended
 from exactcanon.exact.algebraic import Algebraic
@@ -11,7 +11,7 @@ from exactcanon.exact.matrix import Matrix
 from exactcanon.exact.rational import fraction_text, rational
 from exactcanon.exact.real import Real, approximate
 from exactcanon.exact.rounded import Rounded
-from exactcanon.exact.spectrum import Spectrum, of_factors
+from exactcanon.exact.spectrum import Eigenvalue, Spectrum, of_factors
 
 Document = dict[str, Any]
 
@@ -19,6 +19,19 @@ FORMAT = 1
 _DIGITS = 20
 
 compact = json.JSONEncoder(separators=(",", ":"), check_circular=False).encode
+
+
+class StoredFactor(TypedDict):
+    polynomial: list[str]
+    multiplicity: int
+    roots: list[float]
+
+
+class StoredNumber(TypedDict):
+    approx: float
+    rational: NotRequired[str]
+    polynomial: NotRequired[list[str]]
+    root: NotRequired[int]
 
 
 def dumps(document: Document) -> str:
@@ -97,9 +110,16 @@ def _rounded(values: Spectrum | Rounded) -> Rounded:
     return values if isinstance(values, Rounded) else Rounded.of(values)
 
 
-def load_spectrum(entries: list[Document]) -> Spectrum:
+def load_spectrum(entries: list[StoredFactor]) -> Spectrum:
     factors = [(list(map(rational, e["polynomial"])), e["multiplicity"]) for e in entries]
     return of_factors(factors, sorted(x for e in entries for x in e["roots"]))
+
+
+def load_number(entry: StoredNumber) -> Eigenvalue:
+    if "rational" in entry:
+        return rational(entry["rational"])
+    polynomial = list(map(rational, entry["polynomial"]))
+    return of_factors([(polynomial, 1)], [entry["approx"]]).factors[0].roots[entry["root"]]
 
 
 def label(value: Any) -> Any:
