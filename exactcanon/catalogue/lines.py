@@ -1,6 +1,5 @@
 """Computing the lines of a survey's results."""
 
-import base64
 import hashlib
 import json
 from collections.abc import Iterable, Iterator
@@ -137,8 +136,8 @@ def _extras(design: Design, request: Request) -> Document:
                 "blocking factor and no controls"
             )
         if request.forms:
-            result["form"] = base64.b64encode(design_form(design)).decode()
-            result["concurrence_form"] = base64.b64encode(concurrence_form(design)).decode()
+            result["form"] = design_form(design).decode("latin-1")
+            result["concurrence_form"] = concurrence_form(design).decode("latin-1")
         if request.unexplained:
             result["unexplained"] = unexplained(design)
     return result

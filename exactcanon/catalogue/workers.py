@@ -21,7 +21,7 @@ from exactcanon.information.model import Model
 P = ParamSpec("P")
 T = TypeVar("T")
 
-_BATCH_DESIGNS = 200
+_BATCH_DESIGNS = 400
 _BATCH_WORK = 2**16  # a design counts for the square of its number of blocks
 _UNKNOWN = 64
 _FEW = 8
@@ -43,6 +43,8 @@ def _size(arguments: tuple[object, ...]) -> int:
             return _size(inner)
         case (int() as modulus, *_):
             return modulus
+        case (str() as graph, *_):
+            return len(graph) // 4
         case (Sized() as listed, *_):
             return len(listed)
     return _UNKNOWN

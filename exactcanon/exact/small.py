@@ -40,7 +40,7 @@ class Roots:
 
     Attributes:
         reciprocals: Take scale / y instead, for each y but 0.
-        hints: Approximations to the roots y, which are real and not negative: ascending, with repeats.
+        hints: Approximations to the y, which are real and not negative: ascending, with repeats.
     """
 
     polynomial: tuple[int, ...]

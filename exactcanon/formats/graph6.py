@@ -3,6 +3,7 @@
 An edge is a block of two; or the graph is the incidence graph of treatments and blocks.
 """
 
+import itertools
 import math
 import re
 from collections.abc import Iterable, Iterator
@@ -18,6 +19,8 @@ _HEADER = re.compile(r"(?:\xef\xbb\xbf)?(>>(?:graph6|sparse6|digraph6)<<)?")
 _STRAY = re.compile(r"[^?-~]")
 _SIZE = re.compile(r"~~(.{6})|~([^~].{2})|([^~])")
 _BITS = {63 + n: f"{n:06b}" for n in range(64)}
+_LISTED = 40
+_PAIRS = [(lower, upper) for upper in range(_LISTED) for lower in range(upper)]
 _OTHER_FORMATS = {
     "&": "it is digraph6, and a design has no directions",
     ";": "it is incremental sparse6; convert it with nauty's copyg -s",
@@ -129,12 +132,9 @@ def _dense_edges(size: int, data: str) -> list[Edge]:
     if "1" in bits[pairs:]:
         raise InputError(f"its last character is not graph6 for {size:,} vertices")
     limits.check("PLOTS", 2 * bits.count("1"), "the number of plots")
-    edges, first = [], 0
-    for upper in range(1, size):
-        column = bits[first : first + upper]
-        edges += [(lower, upper) for lower, bit in enumerate(column) if bit == "1"]
-        first += upper
-    return edges
+    later = ((lower, upper) for upper in range(_LISTED, size) for lower in range(upper))
+    present = bits.encode().replace(b"0", b"\0")
+    return list(itertools.compress(itertools.chain(_PAIRS, later), present))
 
 
 def _sparse_edges(size: int, data: str) -> list[Edge]:

@@ -106,7 +106,7 @@ def test_input_is_streamed():
     taken = itertools.count()
     endless = (FANO for _ in taken)
     assert next(ec.survey(endless, jobs=1)).a == F(7, 9)
-    assert next(taken) < 2000
+    assert next(taken) < 4000
 
 
 def test_a_run_resumes_from_any_byte(tmp_path):
