@@ -75,7 +75,7 @@ class Algebraic(Real):
 
     def __float__(self) -> float:
         if self._double is None:
-            self._enclose(0)  # isolating a root usually rounds it too
+            _ = self._interval  # isolating a root usually rounds it too
         if self._double is None:
             self._double = super().__float__()
         return self._double

@@ -9,11 +9,13 @@ from flint import nmod
 
 from exactcanon.exact import integers, modular
 from exactcanon.exact.integers import Array, Table
-from exactcanon.exact.pencil import Pencil
+from exactcanon.exact.pencil import Gram, Pencil
 
+_SPARSE_COST = 12  # an entry of a sparse table takes as long as so many of a dense one
 TERMS = 128  # so many products of residues can be added exactly
 _RESIDUE = next(modular.primes(TERMS)) // 2 + 1
-ROOM = modular.EXACT // _RESIDUE  # a residue times this is exact
+# A residue times this is exact, even with one more product of residues added.
+ROOM = modular.EXACT // _RESIDUE - _RESIDUE
 
 
 class Batch:
@@ -29,11 +31,18 @@ class Batch:
         self._moduli = self.primes.astype(float)[self._columns]
         self._reciprocals = 1 / self._moduli
         self._half = self.primes // 2
+        self._scratch = np.empty((0, len(self._columns)))
+
+    def _product(self, wide: Array, row: Array) -> Array:
+        """Multiply into memory that the next call uses again, and that is likely in cache."""
+        if len(wide) > len(self._scratch):
+            self._scratch = np.empty((2 * len(wide), len(row)))
+        return np.multiply(wide, row, out=self._scratch[: len(wide)])
 
     def reduce(self, values: Array) -> Array:
         """Do what `modular.reduce` does, in place, to a contiguous array."""
         wide = values.reshape(self._wide)
-        multiple = wide * self._reciprocals
+        multiple = self._product(wide, self._reciprocals)
         np.rint(multiple, out=multiple)
         multiple *= self._moduli
         wide -= multiple
@@ -49,10 +58,11 @@ class Batch:
     def of_diagonal(self, values: Array) -> Array:
         return self.residues((values[:, None] % self.primes).astype(np.int64))
 
-    def subtract(self, total: Array, values: Array, factors: Array) -> None:
-        """Take from each column of `total` that of `values` times a residue."""
-        wide = total.reshape(self._wide)
-        wide -= values.reshape(self._wide) * factors[self._columns]
+    def combine(self, first: Array, second: Array, factors: Array) -> None:
+        """Replace `first` by a combination of the two, by two rows of residues."""
+        wide = first.reshape(self._wide)
+        wide *= factors[0][self._columns]
+        wide += self._product(second.reshape(self._wide), factors[1][self._columns])
 
     def dot(self, left: Array, right: Array) -> Array:
         """Return the inner products, reduced in int64, of columns with at most TERMS groups."""
@@ -105,7 +115,7 @@ class Digits:
 
 
 def _table_of(entries: Array, rows: Array, columns: Array, shape: tuple[int, int]) -> Table:
-    if math.prod(shape) > max(12 * len(entries), 2**15):
+    if math.prod(shape) > max(_SPARSE_COST * len(entries), 2**15):
         from scipy.sparse import csr_array
 
         return csr_array((entries, (rows, columns)), shape=shape)
@@ -121,25 +131,31 @@ class Operator:
     """
 
     def __init__(self, pencil: Pencil) -> None:
-        self.size, table = pencil.size, pencil.table
+        self.size = pencil.size
         self.group = -(-self.size // TERMS)
-        self.rows, columns = (-(-side // self.group) * self.group for side in table.shape)
-        self.weights = _unless_ones(pencil.outer.numerators, self.rows)
-        self.denominator = pencil.outer.denominator
-        self._left = Digits(table, (self.rows, columns))
-        self._right = self._inner = None
-        if pencil.inner is not None:
-            self.denominator *= pencil.inner.denominator
-            self._right = Digits(table.T, (columns, self.rows))
-            self._inner = _unless_ones(pencil.inner.numerators, columns)
+        self.rows = self._padded(self.size)
+        self.weights = self._diagonal(pencil.outer.numerators)
+        self._right = self._inner = self._added = None
+        if isinstance(pencil, Gram) and _quicker_in_factors(pencil):
+            inner, added, denominator = pencil.diagonals()
+            self._left, self._right = self._digits(pencil.table), self._digits(pencil.table.T)
+            self._inner = self._diagonal(inner)
+            self._added = None if added is None else self._pad(added)
+        else:
+            form, denominator = pencil.form()
+            self._left = self._digits(form)
+        self.denominator = denominator * pencil.outer.denominator
 
     def form(self, batch: Batch) -> Callable[[Array], Array]:
         """Return the function that applies S to residues, and reduces no sooner than it must."""
-        inner = None if self._inner is None else batch.of_diagonal(self._inner)
+        inner, added = (
+            None if diagonal is None else batch.of_diagonal(diagonal)
+            for diagonal in (self._inner, self._added)
+        )
         inner_gain = 1 if inner is None else integers.height(inner)
 
-        def apply(vectors: Array) -> Array:
-            gain = 1
+        def apply(given: Array) -> Array:
+            vectors, gain = given, 1
             if self._right is not None:
                 vectors, gain = self._right.times(vectors, batch), self._right.gain
             if inner is not None:
@@ -148,12 +164,32 @@ class Operator:
                 vectors *= inner
             if gain * inner_gain * self._left.gain > ROOM:
                 batch.reduce(vectors)
-            return batch.reduce(self._left.times(vectors, batch))
+            vectors = self._left.times(vectors, batch)
+            if added is not None:
+                vectors += added * given
+            return batch.reduce(vectors)
 
         return apply
 
+    def _padded(self, length: int) -> int:
+        return -(-length // self.group) * self.group
 
-def _unless_ones(diagonal: Array, length: int) -> Array | None:
-    if (diagonal == 1).all():
-        return None
-    return np.concatenate([diagonal, np.ones(length - len(diagonal), diagonal.dtype)])
+    def _pad(self, diagonal: Array) -> Array:
+        ones = np.ones(self._padded(len(diagonal)) - len(diagonal), diagonal.dtype)
+        return np.concatenate([diagonal, ones])
+
+    def _diagonal(self, diagonal: Array) -> Array | None:
+        return None if (diagonal == 1).all() else self._pad(diagonal)
+
+    def _digits(self, table: Table) -> Digits:
+        return Digits(table, (self._padded(table.shape[0]), self._padded(table.shape[1])))
+
+
+def _quicker_in_factors(pencil: Gram) -> bool:
+    """Compare the work of products by N and N' with that of one by S, in dense entries."""
+    rows, columns = pencil.table.shape
+    lengths = np.bincount(integers.filled(pencil.table)[1])
+    in_factors = 2 * min(_SPARSE_COST * lengths.sum(), rows * columns) + _SPARSE_COST * columns
+    whole = min(_SPARSE_COST * (rows + lengths @ (lengths - 1)), rows * rows)
+    digits = 1 + pencil.inner.denominator.bit_length() // 18
+    return bool(in_factors < whole * digits)

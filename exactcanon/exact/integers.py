@@ -93,6 +93,13 @@ def from_fmpz_mat(matrix: fmpz_mat) -> Array:
     return array(list(map(int, matrix.entries()))).reshape(matrix.nrows(), matrix.ncols())
 
 
+def converted(table: Table, kind: type) -> Table:
+    """Return the table in another type, and dense if BLAS would then multiply it sooner."""
+    table = table.astype(kind)
+    full = not isinstance(table, np.ndarray) and 12 * table.nnz > math.prod(table.shape)
+    return table.toarray() if full and kind is np.float64 else table
+
+
 def product(left: Table, right: Table) -> Array:
     """Return left @ right, by the fastest means that cannot round or overflow."""
     bound = max(height(left), 1) * max(height(right), 1) * max(left.shape[1], 1)
@@ -100,7 +107,7 @@ def product(left: Table, right: Table) -> Array:
     if bound >= WORD:
         return from_fmpz_mat(to_fmpz_mat(left) * to_fmpz_mat(right))
     kind = np.float64 if bound < _DOUBLE else np.int64
-    return dense(left.astype(kind) @ right.astype(kind)).astype(np.int64)
+    return dense(converted(left, kind) @ converted(right, kind)).astype(np.int64)
 
 
 def reciprocals(divisors: Sequence[int]) -> tuple[Array, int]:

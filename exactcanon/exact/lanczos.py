@@ -4,7 +4,6 @@ It gives a tridiagonal matrix similar to a pencil's, whatever the multiplicities
 notes/mathematics.md.
 """
 
-import itertools
 from collections.abc import Sequence
 from typing import NamedTuple
 
@@ -18,16 +17,16 @@ _GROUP = 16  # coefficients of a polynomial that are taken as one row
 
 
 class Tridiagonal(NamedTuple):
-    """For each prime, a column, a matrix similar to `denominator` times the pencil's.
+    """For each prime, a matrix similar to `denominator` times the pencil's.
 
     Attributes:
-        couplings: The product of the two entries that join each row to the one before.
-        starts: The rows whose coupling is 0.
+        entries: By row, then kind, then prime. The kinds are the product of the two entries that
+            join the row to the one before, and the entry on the diagonal.
+        starts: The rows that are not joined to the one before.
     """
 
     primes: list[int]
-    diagonal: Array
-    couplings: Array
+    entries: Array
     starts: list[int]
     denominator: int
 
@@ -40,27 +39,26 @@ class Tridiagonal(NamedTuple):
         batch = Batch(self.primes, _GROUP)
         ratio = batch.of_integer(scale) * batch.inverse(batch.of_integer(self.denominator))
         ratio %= batch.primes
-        diagonal = batch.residues(self.diagonal * ratio - batch.of_integer(shift))
-        couplings = batch.residues(self.couplings * (ratio * ratio % batch.primes))
-        spans = itertools.pairwise([*self.starts, len(diagonal)])
+        entries = self.entries * np.array([ratio * ratio % batch.primes, ratio])
+        entries[:, 1] -= batch.of_integer(shift)
         with unbuffered():
-            return [_continuant(diagonal[a:b], couplings[a:b], batch) for a, b in spans]
+            blocks = np.split(batch.residues(-entries), self.starts[1:])
+            return [_continuant(block, batch) for block in blocks]
 
 
-def _continuant(diagonal: Array, couplings: Array, batch: Batch) -> Array:
-    size = len(diagonal)
-    earlier, current, following = np.zeros((3, size + _GROUP + 1, len(batch.primes)))
+def _continuant(negated: Array, batch: Batch) -> Array:
+    """Expand the determinant a row at a time."""
+    earlier, current = np.zeros((2, len(negated) + _GROUP + 1, len(batch.primes)))
     current[0] = 1
-    for k in range(size):
+    for degree, factors in enumerate(negated, 1):
         threads.checkpoint()
-        length = ((k + 1) // _GROUP + 1) * _GROUP
-        head = following[:length]
-        head[0], head[1:] = 0, current[: length - 1]
-        batch.subtract(head, current[:length], diagonal[k])
-        batch.subtract(head, earlier[:length], couplings[k])
+        length = (degree // _GROUP + 1) * _GROUP
+        head = earlier[:length]
+        batch.combine(head, current[:length], factors)
+        head[1:] += current[: length - 1]
         batch.reduce(head)
-        earlier, current, following = current, following, earlier
-    return np.asarray(current[: size + 1].astype(np.int64) % batch.primes)
+        earlier, current = current, earlier
+    return np.asarray(current[: len(negated) + 1].astype(np.int64) % batch.primes)
 
 
 def random_seeds(operator: Operator, count: int, attempt: int) -> Array:
@@ -76,7 +74,7 @@ def random_seeds(operator: Operator, count: int, attempt: int) -> Array:
 class _Reserve:
     """The starting vectors that are not yet used, kept orthogonal to the basis so far.
 
-    The basis is not stored. It is taken off them TERMS vectors at a time, by a matrix product.
+    The basis is not stored. It is taken off them several vectors at a time, by a matrix product.
     """
 
     def __init__(self, seeds: Array, weights: Array | None, batch: Batch) -> None:
@@ -86,8 +84,9 @@ class _Reserve:
         if weights is not None:
             self._vectors *= weights.T[:, None, :]
         modular.reduce(self._vectors, self._moduli)
-        self._basis = np.empty((len(batch.primes), TERMS, seeds.shape[1]))
-        self._inverses = np.empty((len(batch.primes), 1, TERMS), np.int64)
+        self._depth = min(len(seeds) + 8, TERMS)
+        self._basis = np.empty((len(batch.primes), self._depth, seeds.shape[1]))
+        self._inverses = np.empty((len(batch.primes), 1, self._depth), np.int64)
         self._held = 0
 
     def __len__(self) -> int:
@@ -98,7 +97,7 @@ class _Reserve:
         self._basis[:, self._held] = vector.T
         self._inverses[:, 0, self._held] = inverse_norm
         self._held += 1
-        if self._held == TERMS:
+        if self._held == self._depth:
             for first in range(0, len(self), TERMS):
                 threads.checkpoint()
                 self._project(slice(first, first + TERMS))
@@ -129,15 +128,16 @@ def tridiagonalize(operator: Operator, primes: Sequence[int], seeds: Array) -> T
     form = operator.form(batch)
     weights = None if operator.weights is None else batch.of_diagonal(operator.weights)
     reserve = _Reserve(seeds, weights, batch)
-    diagonal, couplings = np.zeros((2, size, len(primes)), np.int64)
+    entries = np.zeros((size, 2, len(primes)), np.int64)
     starts, lucky = [], np.ones(len(primes), bool)
-    current = earlier = partner = np.zeros((operator.rows, len(primes)))
+    # The norm of `current` is its product with `partner`: S times `earlier`, or else its seed.
+    current, earlier, partner = np.zeros((3, operator.rows, len(primes)))
     inverse = np.zeros(len(primes), np.int64)
     with unbuffered():
-        for k in range(size):
+        for k, row in enumerate(entries):
             threads.checkpoint()
             norm = batch.dot(current, partner)
-            couplings[k] = norm * inverse % batch.primes
+            row[0] = norm * inverse
             while not norm[lucky].any():
                 lucky &= ~current.any(axis=0)
                 if not (lucky.any() and len(reserve)):
@@ -150,12 +150,10 @@ def tridiagonalize(operator: Operator, primes: Sequence[int], seeds: Array) -> T
             if len(reserve):
                 reserve.add(current, inverse)
             partner = form(current)
-            diagonal[k] = batch.dot(current, partner) * inverse % batch.primes
-            following = partner.copy() if weights is None else partner * weights
-            batch.subtract(following, current, batch.residues(diagonal[k]))
-            batch.subtract(following, earlier, batch.residues(couplings[k]))
-            earlier, current = current, batch.reduce(following)
+            row[1] = batch.dot(current, partner) * inverse
+            batch.combine(earlier, current, batch.residues(-row))
+            earlier += partner if weights is None else partner * weights
+            earlier, current = current, batch.reduce(earlier)
+    entries = (entries % batch.primes)[:, :, lucky]
     kept = batch.primes[lucky].tolist()
-    return Tridiagonal(
-        kept, diagonal[:, lucky], couplings[:, lucky], sorted(set(starts)), operator.denominator
-    )
+    return Tridiagonal(kept, entries, sorted(set(starts)), operator.denominator)

@@ -4,6 +4,7 @@ import math
 from abc import ABC, abstractmethod
 from collections import Counter
 from collections.abc import Sequence
+from dataclasses import dataclass
 from fractions import Fraction
 from functools import cached_property
 from typing import NamedTuple
@@ -50,12 +51,11 @@ class Pencil(ABC):
 
     Attributes:
         outer: U.
-        table: S itself if `inner` is None, and otherwise N in S = N inner N'.
+        table: S itself, or a factor of it with as many rows.
     """
 
     outer: Diagonal
     table: Table
-    inner: Diagonal | None = None
 
     @property
     def size(self) -> int:
@@ -77,8 +77,13 @@ class Pencil(ABC):
         """Ways to an integer polynomial. The first makes A itself an integer matrix."""
 
     @abstractmethod
+    def form(self) -> tuple[Array, int]:
+        """Return S as integers and their denominator."""
+
     def to_integers(self) -> tuple[Array, int]:
         """Return A as integers and their denominator."""
+        form, denominator = self.form()
+        return self.outer.times(form), denominator * self.outer.denominator
 
     @abstractmethod
     def to_numpy(self) -> Array:
@@ -124,8 +129,8 @@ class Explicit(Pencil):
             *([Scaling(1, self._clearing)] if self._clearing else []),
         ]
 
-    def to_integers(self) -> tuple[Array, int]:
-        return self.outer.times(self.table), self.outer.denominator
+    def form(self) -> tuple[Array, int]:
+        return self.table, 1
 
     def to_numpy(self) -> Array:
         if self.table.dtype != object:
@@ -135,30 +140,25 @@ class Explicit(Pencil):
         return np.asarray(np.copysign(root * root.T, rounded))
 
 
+@dataclass(frozen=True, eq=False)
 class Gram(Pencil):
-    """The matrix outer N inner N', left in factors.
+    """The matrix outer (N inner N' + added), left in factors.
 
-    Args:
+    Attributes:
         greatest: The eigenvalues lie from 0 to this, which must also do for `radius`.
         denominators: Lists such that j entries from each clear any minor of order j.
     """
 
+    outer: Diagonal
+    table: Table
     inner: Diagonal
-
-    def __init__(
-        self,
-        outer: Diagonal,
-        table: Table,
-        inner: Diagonal,
-        greatest: int,
-        denominators: Sequence[Array],
-    ) -> None:
-        self.outer, self.table, self.inner = outer, table, inner
-        self._greatest, self._denominators = greatest, denominators
+    added: Diagonal | None
+    greatest: int
+    denominators: Sequence[Array]
 
     @property
     def interval(self) -> tuple[Fraction, Fraction]:
-        return Fraction(0), Fraction(self._greatest)
+        return Fraction(0), Fraction(self.greatest)
 
     @cached_property
     def scalings(self) -> list[Scaling]:
@@ -167,7 +167,7 @@ class Gram(Pencil):
         So the first j links of a chain, each a multiple of the next, clear any minor of order j.
         """
         chain = [1] * self.size
-        for denominators in self._denominators:
+        for denominators in self.denominators:
             powers: dict[int, list[int]] = {}
             for value, count in Counter(denominators.tolist()).items():
                 for prime, exponent in fmpz(value).factor():
@@ -181,11 +181,29 @@ class Gram(Pencil):
             for scale in links
         ]
 
-    def to_integers(self) -> tuple[Array, int]:
-        form = integers.weighted_form(self.table.T, self.inner.numerators[:, None], self.table.T)
-        return self.outer.times(form), self.outer.denominator * self.inner.denominator
+    def diagonals(self) -> tuple[Array, Array | None, int]:
+        """Return `inner` and `added` as integers over one denominator."""
+        if self.added is None:
+            return self.inner.numerators, None, self.inner.denominator
+        common = math.lcm(self.inner.denominator, self.added.denominator)
+        inner, added = (
+            integers.multiply(numerators, integers.array([common // denominator]))
+            for numerators, denominator in (self.inner, self.added)
+        )
+        return inner, added, common
+
+    def form(self) -> tuple[Array, int]:
+        inner, added, denominator = self.diagonals()
+        form = integers.weighted_form(self.table.T, inner[:, None], self.table.T)
+        if added is not None:
+            form = integers.widen(form, integers.height(form) + integers.height(added))
+            form[np.diag_indices(self.size)] += added.astype(form.dtype)
+        return form, denominator
 
     def to_numpy(self) -> Array:
         limits.check_dense(self.size, self.size)
-        table = self.table.astype(float)
-        return self._symmetrized(integers.dense((table * self.inner.to_numpy()) @ table.T))
+        table = integers.converted(self.table, np.float64)
+        form = integers.dense((table * self.inner.to_numpy()) @ table.T)
+        if self.added is not None:
+            form[np.diag_indices(self.size)] += self.added.to_numpy()
+        return self._symmetrized(form)

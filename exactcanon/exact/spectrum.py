@@ -146,6 +146,8 @@ class Spectrum(Reportable, Mapping[Eigenvalue, int]):
 
     def __getitem__(self, value: object) -> int:
         if isinstance(value, Algebraic):
+            if "_ascending" in vars(self):  # spares a pass over a long polynomial for each root
+                return self._ascending[value]
             return self._powers[tuple(map(int, value._f.polynomial.coeffs()))]
         if isinstance(value, numbers.Rational) and (key := _linear(value)) in self._powers:
             return self._powers[key]
@@ -207,9 +209,7 @@ def normalized(polynomial: fmpz_poly) -> Coefficients:
     return tuple([c // content for c in coefficients])
 
 
-def of_pencil(
-    symmetric: Array, diagonal: Sequence[int], clearing: int = 0, known: object = None
-) -> Spectrum:
+def of_pencil(symmetric: Array, diagonal: Sequence[int], clearing: int = 0) -> Spectrum:
     """Return the roots of det(symmetric - x diag); `Explicit` describes the arguments."""
     return eigenvalues(Explicit(symmetric, diagonal, clearing)) if len(symmetric) else Spectrum()
 
@@ -228,6 +228,14 @@ def of_polynomial(polynomial: fmpz_poly, hints: Callable[[], list[float]]) -> Sp
 def of_factors(factors: Iterable[tuple[Sequence[Rational], int]], hints: list[float]) -> Spectrum:
     """Rebuild a spectrum from the `polynomial` and `multiplicity` of its own factors."""
     return _assemble(((normalized(integral(tuple(f))), count) for f, count in factors), hints)
+
+
+def union(spectra: Sequence[Spectrum]) -> Spectrum:
+    """Return the values of them all, the multiplicities added."""
+    if len(spectra) == 1:
+        return spectra[0]
+    powers = (power for spectrum in spectra for power in spectrum._powers.items())
+    return _assemble(powers, [hint for spectrum in spectra for hint in spectrum._hints])
 
 
 def recount(spectrum: Spectrum, counts: Mapping[Rational, int]) -> Spectrum:

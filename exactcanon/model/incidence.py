@@ -10,12 +10,13 @@ import numpy as np
 
 from exactcanon.errors import InternalError
 from exactcanon.exact import integers
-from exactcanon.exact.charpoly import SMALL
 from exactcanon.exact.integers import Array, Table
 from exactcanon.exact.pencil import Diagonal, Gram
 from exactcanon.exact.rational import Rational
-from exactcanon.exact.spectrum import Spectrum, eigenvalues, recount
+from exactcanon.exact.spectrum import Spectrum, eigenvalues, recount, union
 from exactcanon.model.columns import Partition, cells, cross, first_units, refines, remembered
+
+_PIECE = 24  # a table with fewer rows is not worth making smaller
 
 
 def components(size: int, rows: Iterable[int], columns: Iterable[int]) -> list[int]:
@@ -50,63 +51,99 @@ def incidence_spectrum(table: Table, rows: Array, columns: Array, parts: int) ->
         rows, columns: The margins R and K of the table N.
         parts: The components of its graph, which must number the eigenvalues equal to 1.
     """
-    table, row_twins, column_twins = _without_twins(table, min(table.shape))
-    sides = [
-        (twins.counts, margin[twins.first])
-        for twins, margin in ((row_twins, rows), (column_twins, columns))
-    ]
-    if table.shape[0] > table.shape[1]:
-        table, sides = table.T, sides[::-1]
-    outer, inner = (Diagonal.of(count.tolist(), margin.tolist()) for count, margin in sides)
-    denominators = [margin // np.gcd(count, margin) for count, margin in sides]
-    spectrum = eigenvalues(Gram(outer, table, inner, 1, denominators))
+    pieces = _pieces(table, rows, columns, parts, min(table.shape))
+    spectrum = union([eigenvalues(piece.relative()) for piece in pieces])
     cross_check(spectrum.get(Fraction(1), 0), parts, "eigenvalues equal to 1")
     return recount(spectrum, {0: 0})
 
 
 def information_spectrum(table: Table, rows: Array, columns: Array, parts: int) -> Spectrum:
     """Return the eigenvalues of R - N K^-1 N', of which `parts` must be 0. R may hold zeros."""
-    table, twins, column_twins = _without_twins(table, len(rows))
-    (height, width), margins = table.shape, rows[twins.first].tolist()
-    sizes = columns[column_twins.first]
-    # With T the numbers of twins, R - T N K^-1 N' is T [N I] diag(-K^-1, R / T) [N I]'.
-    places = np.arange(height)
-    identity = places, width + places, np.ones(height, np.int64)
-    i, j, entries = map(np.concatenate, zip(integers.filled(table), identity))
-    pencil = Gram(
-        Diagonal(twins.counts, 1),
-        integers.tabulate(i, j, (height, width + height), entries),
-        Diagonal.of(
-            [*(-column_twins.counts).tolist(), *margins], [*sizes.tolist(), *twins.counts.tolist()]
-        ),
-        max(margins),
-        [sizes // np.gcd(column_twins.counts, sizes)],
-    )
-    spectrum = eigenvalues(pencil)
+    pieces = _pieces(table, rows, columns, parts, len(rows))
     # The difference of two twins is an eigenvector, with their margin as its eigenvalue.
-    extra = Counter(rows.tolist()) - Counter(margins)
-    spectrum = recount(spectrum, {r: spectrum.get(Fraction(r), 0) + n for r, n in extra.items()})
+    twins = Counter(rows.tolist())
+    for piece in pieces:
+        twins.subtract(piece.rows.margins.tolist())
+    spectrum = union([Spectrum(twins), *(eigenvalues(piece.information()) for piece in pieces)])
     cross_check(spectrum.get(Fraction(), 0), parts, "zero eigenvalues")
     return spectrum
 
 
-class _Twins(NamedTuple):
-    """The first of each set of equal rows, and how many there are."""
+class _Side(NamedTuple):
+    """The margins of a table's rows, and how many equal rows, or twins, each stands for."""
 
-    first: Array
-    counts: Array
+    margins: Array
+    twins: Array
+
+    def take(self, which: Array) -> "_Side":
+        return _Side(self.margins[which], self.twins[which])
+
+    def shares(self) -> Diagonal:
+        return Diagonal.of(self.twins.tolist(), self.margins.tolist())
+
+    def denominators(self) -> Array:
+        return np.asarray(self.margins // np.gcd(self.twins, self.margins))
 
 
-def _without_twins(table: Table, size: int) -> tuple[Table, _Twins, _Twins]:
-    """Keep one of equal rows and one of equal columns, unless the matrix's `size` is small."""
-    if size < SMALL:
-        rows, columns = (_Twins(np.arange(n), np.ones(n, np.int64)) for n in table.shape)
-        return table, rows, columns
-    rows, columns = _twins(table), _twins(table.T)
-    return table[rows.first][:, columns.first], rows, columns
+class _Piece(NamedTuple):
+    """Whole components of a table."""
+
+    table: Table
+    rows: _Side
+    columns: _Side
+
+    def take(self, rows: Array, columns: Array) -> "_Piece":
+        return _Piece(
+            self.table[rows][:, columns], self.rows.take(rows), self.columns.take(columns)
+        )
+
+    def relative(self) -> Gram:
+        table, rows, columns = self
+        if table.shape[0] > table.shape[1]:
+            table, rows, columns = table.T, columns, rows
+        denominators = rows.denominators(), columns.denominators()
+        return Gram(rows.shares(), table, columns.shares(), None, 1, denominators)
+
+    def information(self) -> Gram:
+        """With T the numbers of twins, R - T N K^-1 N' is T (R / T - N K^-1 N')."""
+        table, (margins, twins), columns = self
+        shares, denominator = columns.shares()
+        return Gram(
+            outer=Diagonal(twins, 1),
+            table=table,
+            inner=Diagonal(-shares, denominator),
+            added=Diagonal.of(margins.tolist(), twins.tolist()),
+            greatest=max(int(margins.max()), 1),
+            denominators=[columns.denominators()],
+        )
 
 
-def _twins(table: Table) -> _Twins:
+def _pieces(table: Table, rows: Array, columns: Array, parts: int, size: int) -> list[_Piece]:
+    """Keep one of each set of twins, and part the components, unless `size` is small."""
+    if size < _PIECE:
+        return [_Piece(table, *(_Side(m, np.ones_like(m)) for m in (rows, columns)))]
+    (first_rows, row_twins), (first_columns, column_twins) = _twins(table), _twins(table.T)
+    table = table[first_rows][:, first_columns]
+    whole = _Piece(
+        table, _Side(rows[first_rows], row_twins), _Side(columns[first_columns], column_twins)
+    )
+    if parts == 1:
+        return [whole]
+    i, j, _ = integers.filled(table)
+    labels = np.array(components(table.shape[0], i.tolist(), j.tolist()))
+    # Small components go together, and a row of zeros is never alone.
+    sizes = np.bincount(labels, whole.rows.margins > 0).astype(int)
+    row_groups = (np.maximum(np.cumsum(sizes), sizes[sizes > 0][0]) // _PIECE)[labels]
+    column_groups = np.empty(table.shape[1], int)
+    column_groups[j] = row_groups[i]
+    return [
+        whole.take(np.flatnonzero(row_groups == group), np.flatnonzero(column_groups == group))
+        for group in np.unique(row_groups)
+    ]
+
+
+def _twins(table: Table) -> tuple[Array, Array]:
+    """Return the first of each set of equal rows, and how many there are."""
     rows, columns, entries = integers.filled(table)
     order = np.lexsort((columns, rows))
     pairs = np.column_stack((columns, entries))[order]
@@ -116,7 +153,7 @@ def _twins(table: Table) -> _Twins:
         seen.setdefault(pairs[start:end].tobytes(), row)
         for row, (start, end) in enumerate(itertools.pairwise(ends))
     ]
-    return _Twins(*np.unique(firsts, return_counts=True))
+    return np.unique(firsts, return_counts=True)
 
 
 class Meeting(NamedTuple):
