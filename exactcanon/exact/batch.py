@@ -134,12 +134,17 @@ class Operator:
         self.size = pencil.size
         self.group = -(-self.size // TERMS)
         self.rows = self._padded(self.size)
-        self.weights = self._diagonal(pencil.outer.numerators)
+        weights = pencil.outer.numerators
+        self.weights = None if (weights == 1).all() else self._pad(weights)
         self._right = self._inner = self._added = None
         if isinstance(pencil, Gram) and _quicker_in_factors(pencil):
             inner, added, denominator = pencil.diagonals()
-            self._left, self._right = self._digits(pencil.table), self._digits(pencil.table.T)
-            self._inner = self._diagonal(inner)
+            table = pencil.table
+            self._right = self._digits(table.T)
+            if integers.height(inner) * integers.height(table) * table.shape[1] < _RESIDUE:
+                self._left = self._digits(table * inner)
+            else:
+                self._left, self._inner = self._digits(table), self._pad(inner)
             self._added = None if added is None else self._pad(added)
         else:
             form, denominator = pencil.form()
@@ -152,17 +157,16 @@ class Operator:
             None if diagonal is None else batch.of_diagonal(diagonal)
             for diagonal in (self._inner, self._added)
         )
-        inner_gain = 1 if inner is None else integers.height(inner)
 
         def apply(given: Array) -> Array:
             vectors, gain = given, 1
             if self._right is not None:
                 vectors, gain = self._right.times(vectors, batch), self._right.gain
             if inner is not None:
-                if gain * inner_gain > ROOM:
-                    vectors, gain = batch.reduce(vectors), 1
+                if gain * _RESIDUE > ROOM:
+                    batch.reduce(vectors)
                 vectors *= inner
-            if gain * inner_gain * self._left.gain > ROOM:
+            if inner is not None or gain * self._left.gain > ROOM:
                 batch.reduce(vectors)
             vectors = self._left.times(vectors, batch)
             if added is not None:
@@ -177,9 +181,6 @@ class Operator:
     def _pad(self, diagonal: Array) -> Array:
         ones = np.ones(self._padded(len(diagonal)) - len(diagonal), diagonal.dtype)
         return np.concatenate([diagonal, ones])
-
-    def _diagonal(self, diagonal: Array) -> Array | None:
-        return None if (diagonal == 1).all() else self._pad(diagonal)
 
     def _digits(self, table: Table) -> Digits:
         return Digits(table, (self._padded(table.shape[0]), self._padded(table.shape[1])))

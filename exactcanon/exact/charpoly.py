@@ -27,7 +27,7 @@ SMALL = 24
 TUNED_FROM = 5_000_000  # n^3 times the bits of an entry
 _BATCH_ENTRIES = 2**17  # keeps a batch of vectors in cache
 _THREAD_ENTRIES = 2**13  # with fewer, a thread would mostly wait for the interpreter
-_RESERVE_ENTRIES = 2**24
+_RESERVE_ENTRIES = 2**23  # of starting vectors
 _SLACK = Fraction(1, 2**16)  # far more than the rounding of any sum that fits in memory
 
 
@@ -130,9 +130,7 @@ class _Images:
     def _batches(self, primes: list[int]) -> list[list[int]]:
         """Deal the primes evenly, into the same number of batches for each thread."""
         entries = len(primes) * self._operator.size
-        count = max(
-            entries // _BATCH_ENTRIES, entries * (self._multiplicity + TERMS) // _RESERVE_ENTRIES
-        )
+        count = max(entries // _BATCH_ENTRIES, entries * self._multiplicity // _RESERVE_ENTRIES)
         busy = max(min(threads.available(), entries // _THREAD_ENTRIES), 1)
         count = min((count // busy + 1) * busy, len(primes))
         return [primes[first::count] for first in range(count)]
