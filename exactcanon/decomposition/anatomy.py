@@ -168,15 +168,11 @@ def _random_factor(term: str, layout: Layout | None, units: int) -> Partition:
         return Partition.of(factor_term(term, layout).columns[0].codes)
 
 
-def _term_of(span: Subspace, random: Mapping[str, Partition]) -> str | None:
-    whole = span.units.whole
-    return next((term for term, x in random.items() if span.atoms == {x: 1, whole: -1}), None)
-
-
 def _with_expectations(result: Anatomy, random: Mapping[str, Partition]) -> Anatomy:
     first = result.structures[0]
+    names: dict[Partition | None, str] = {factor: term for term, factor in random.items()}
     random_in = [  # the random term, if any, of each source of each tier
-        {source: _term_of(span, random) for source, span in zip(tier.sources, tier._spans)}
+        {source: names.get(span.factor) for source, span in zip(tier.sources, tier._spans)}
         for tier in result.structures
     ]
     fixed = [

@@ -14,7 +14,7 @@ from exactcanon.exact.matrix import Matrix
 from exactcanon.exact.rational import Rational
 from exactcanon.exact.spectrum import Spectrum, affine, recount
 from exactcanon.model.columns import Partition, refines
-from exactcanon.model.incidence import between, meet
+from exactcanon.model.meeting import between, meet
 
 NONE = Spectrum()
 _DETOUR = 64  # a range found through complements has more atoms, which later work pays for
@@ -35,6 +35,8 @@ def overlap(first: Subspace, second: Subspace) -> Rational:
 
 
 def contains(outer: Subspace, inner: Subspace) -> bool:
+    if outer.factor and inner.factor:
+        return refines(outer.factor, inner.factor)
     return outer.df >= inner.df and overlap(outer, inner) == inner.df
 
 

@@ -39,9 +39,11 @@ def criteria(factors: Spectrum) -> Criteria:
     count, zero = factors.size, Fraction()
     if not count:
         return Criteria(zero, zero, zero, zero, zero, 0, 0)
+    ones = factors.get(Fraction(1), 0)
+    if len(factors) == 1 and isinstance(only := factors.min(), Fraction):
+        return Criteria(only, only, zero, only, only, 1, ones)
     mean = factors.power_sum(1) / count
     variance = (factors.power_sum(2) - count * mean**2) / max(count - 1, 1)
-    ones = factors.get(Fraction(1), 0)
     return Criteria(
         factors.harmonic_mean(), mean, variance, factors.min(), factors.max(), len(factors), ones
     )

@@ -11,6 +11,7 @@ from typing import Any
 import numpy as np
 
 from exactcanon.decomposition.projector import Projector
+from exactcanon.decomposition.subspace import Subspace
 from exactcanon.decomposition.vectors import Vectors
 from exactcanon.errors import InputError
 from exactcanon.exact import eigenvectors, integers, linalg
@@ -67,12 +68,14 @@ class Eigensystem:
 
     @cached_property
     def _vectors(self) -> list[list[Vectors]]:
-        space = self._second._space
         if not self._factors:
             return []
-        operator = linalg.solve(space.gram, self._first.form(space.basis, space.basis))
+        space = self._second._space
+        basis = space.projected_basis  # the choice shows in the vectors of a repeated factor
+        gram = Subspace.of(space.units).form(basis, basis)
+        operator = linalg.solve(gram, self._first.form(basis, basis))
         return [
-            [space.basis @ w for w in eigenvectors.generators(operator, space.gram, f.polynomial)]
+            [basis @ w for w in eigenvectors.generators(operator, gram, f.polynomial)]
             for f in self._factors.factors
         ]
 

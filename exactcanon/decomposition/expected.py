@@ -4,12 +4,10 @@ from collections.abc import Mapping, Sequence
 from fractions import Fraction
 from typing import NamedTuple
 
-import numpy as np
-
 from exactcanon.decomposition.subspace import Image, Subspace
 from exactcanon.decomposition.vectors import Vectors
-from exactcanon.exact import integers
-from exactcanon.model.columns import Partition, cells, first_units
+from exactcanon.model.columns import Partition
+from exactcanon.model.meeting import filled_cells, weighted_squares
 
 
 class Expectation(NamedTuple):
@@ -53,13 +51,6 @@ def coefficient(space: Subspace, random: Partition) -> Fraction:
         if isinstance(atom, Image):
             trace += c * (atom.coefficients(indicators) @ atom.cross(indicators).T).trace()
         else:
-            trace += c * _trace_with(atom, random)
+            classes, _, counts = filled_cells(atom, random)
+            trace += c * weighted_squares(counts, atom.sizes[classes])
     return trace / space.df
-
-
-def _trace_with(factor: Partition, random: Partition) -> Fraction:
-    """Return the sum over cells of the squared count, over the size of the factor's class."""
-    codes = cells([factor.codes, random.codes], factor.size)
-    sizes, groups = np.unique(factor.sizes[factor.codes[first_units(codes)]], return_inverse=True)
-    squares = integers.sums(groups, len(sizes), np.bincount(codes) ** 2)
-    return sum(map(Fraction, squares.tolist(), sizes.tolist()), Fraction())

@@ -12,7 +12,7 @@ from exactcanon.decomposition.subspace import Subspace
 from exactcanon.errors import InputError, quoted
 from exactcanon.exact.spectrum import Spectrum
 from exactcanon.model.formula import Term, spell
-from exactcanon.model.incidence import meet
+from exactcanon.model.meeting import meet
 from exactcanon.progress import track
 
 _SMALL = 32  # work in a term this small even if the sources before it are smaller
@@ -51,8 +51,7 @@ def _by_counts(index: int, space: Subspace, kept: list[Source]) -> Source | None
     an earlier term. The factors are then an orthogonal block structure, with no aliasing.
     """
     whole = space.units.whole
-    factor = next((f for f in space.factors if f is not whole), None)
-    if factor is None or space.atoms != {factor: 1, whole: -1}:
+    if (factor := space.factor) is None:
         return None
     earlier = {f: s for s in kept for f in s.space.factors if f is not whole}
     marginal = []

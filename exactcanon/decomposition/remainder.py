@@ -34,10 +34,10 @@ class Remainder:
         vectors, gram = self._coordinates()
         if 2 * source.df > self.df:
             return nonzero_roots(source.form(vectors, vectors), gram)
-        cross = Subspace.of(source.units).form(vectors, source.basis)
+        cross = source.cross(vectors)
         if linalg.is_zero(cross):
             return NONE
-        return nonzero_roots(cross.T @ linalg.solve(gram, cross), source.gram)
+        return nonzero_roots(cross @ linalg.solve(gram, cross.T), source.gram)
 
     def take(self, source: Subspace, inside: int) -> None:
         """Take out a source, `inside` of whose df lie in the remainder."""

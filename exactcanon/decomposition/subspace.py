@@ -86,6 +86,13 @@ class Subspace:
         """Whether the projector is made of factors alone."""
         return len(self.factors) == len(self.atoms)
 
+    @cached_property
+    def factor(self) -> Partition | None:
+        """The factor whose contrasts these are, if they are just that."""
+        whole = self.units.whole
+        found = next((factor for factor in self.factors if factor is not whole), None)
+        return found if found and self.atoms == {found: 1, whole: -1} else None
+
     @property
     def mostly_images(self) -> bool:
         """Whether its images are larger than it is, so that one image of its own would be less."""
@@ -107,6 +114,10 @@ class Subspace:
 
     @cached_property
     def basis(self) -> Vectors:
+        """A basis with entries as short as we know how to make them."""
+        if self.plain and sorted(self.atoms.values()) == [-1, 1]:
+            coarser, finer = sorted(self.factors, key=lambda factor: factor.count)
+            return Vectors.differences(finer, coarser)
         if (
             len(self.atoms) > 1
             and not self.plain
@@ -115,18 +126,32 @@ class Subspace:
             hull = Vectors.beside([part.basis for part in self.spanned_by if part.df])
             gram = Subspace.of(self.units).form(hull, hull)
             return hull.select(linalg.independent_columns(gram, self.df))
+        return self.projected_basis
+
+    @cached_property
+    def projected_basis(self) -> Vectors:
+        """The first independent projections of its factors' indicators and its images' bases."""
         spans = [a.basis if isinstance(a, Image) else Vectors.of(a) for a in self._hull]
         if len(self.atoms) == 1:
             return spans[0]
         hull = Vectors.beside(spans)
         chosen = linalg.independent_columns(self.form(hull, hull), self.df)
-        return self.apply(hull.select(chosen)).primitive()
+        return self.apply(hull.select(chosen)).tidied()
+
+    @cached_property
+    def _image(self) -> Image | None:
+        atom = next(iter(self.atoms), None)
+        return atom if len(self.atoms) == 1 and isinstance(atom, Image) else None
 
     @cached_property
     def gram(self) -> Matrix:
-        if len(self.atoms) == 1 and isinstance(atom := next(iter(self.atoms)), Image):
-            return atom.gram
-        return Subspace.of(self.units).form(self.basis, self.basis)
+        return self._image.gram if self._image else self.cross(self.basis)
+
+    def cross(self, vectors: Vectors) -> Matrix:
+        """Return basis' vectors."""
+        if self._image:
+            return self._image.cross(vectors)
+        return Subspace.of(self.units).form(self.basis, vectors)
 
     def form(self, left: Vectors, right: Vectors) -> Matrix:
         """Return left' Q right."""
@@ -183,12 +208,12 @@ class Image:
         if isinstance(inner, Vectors):
             vectors = inner
         elif inner.cost <= outer.cost:
-            vectors = inner.basis.primitive()
+            vectors = inner.basis.tidied()
         else:
             within = linalg.solve(outer.gram, inner.form(outer.basis, outer.basis))
-            outer, vectors = Subspace.of(outer.units), (outer.basis @ within).primitive()
+            outer, vectors = Subspace.of(outer.units), (outer.basis @ within).tidied()
         if len(outer.atoms) - len(outer.factors) > _NESTED:
-            outer, vectors = Subspace.of(outer.units), outer.apply(vectors).primitive()
+            outer, vectors = Subspace.of(outer.units), outer.apply(vectors).tidied()
         gram = outer.form(vectors, vectors)
         chosen = linalg.independent_columns(gram, self.count)
         return outer, vectors.select(chosen), gram[chosen, chosen]

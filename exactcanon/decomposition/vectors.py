@@ -13,6 +13,7 @@ import numpy as np
 
 from exactcanon import limits
 from exactcanon.exact import integers, scaled
+from exactcanon.exact.dense_pencil import TUNED_FROM
 from exactcanon.exact.integers import Array, Table
 from exactcanon.exact.matrix import Matrix, from_integers, to_integers
 from exactcanon.exact.rational import Rational
@@ -37,6 +38,21 @@ class Vectors:
     @staticmethod
     def of(columns: Columns) -> Vectors:
         return Vectors([(columns, None)], columns.count)
+
+    @staticmethod
+    def differences(finer: Partition, coarser: Partition) -> Vectors:
+        """Return a basis of the contrasts of a factor within a coarser one, with short entries.
+
+        Each compares a class with the first that lies in the same class of the coarser factor.
+        """
+        firsts = finer.codes[coarser.first][coarser.codes[finer.first]]
+        others = np.flatnonzero(firsts != np.arange(finer.count))
+        limits.check_dense(finer.count, len(others))
+        array, columns = np.zeros((finer.count, len(others)), np.int64), np.arange(len(others))
+        own, first = finer.sizes[others], finer.sizes[firsts[others]]
+        array[others, columns] = first // np.gcd(own, first)
+        array[firsts[others], columns] = -own // np.gcd(own, first)
+        return Vectors([(finer, array)], len(others))
 
     @staticmethod
     def total(summands: Sequence[Vectors]) -> Vectors:
@@ -88,9 +104,14 @@ class Vectors:
             return self
         return Vectors(((x, c[:, columns]) for x, c in self._explicit), len(columns), self.scale)
 
-    def primitive(self) -> Vectors:
-        """Rescale each vector so that its coefficients are coprime integers."""
-        if any(array is None for _, array in self.parts):
+    def tidied(self) -> Vectors:
+        """Rescale each vector so that its coefficients are coprime integers.
+
+        Many vectors with a long denominator keep it: it enters the determinants of their forms a
+        few times, where long integers would enter once for each vector.
+        """
+        long = self.width >= TUNED_FROM and self.scale.denominator >= integers.WORD
+        if long or any(array is None for _, array in self.parts):
             return self
         contents = np.gcd.reduce(np.vstack([c for _, c in self._explicit]), axis=0)
         divisors = np.maximum(abs(contents), 1)

@@ -4,11 +4,12 @@ Such matrices often have a long common denominator d that comes from one inverse
 d^n in the coefficients, though they usually have little more than d.
 """
 
+import itertools
 import math
 from collections.abc import Iterator
 
 import numpy as np
-from flint import fmpq, fmpq_mat, fmpz, fmpz_mat, fmpz_poly, nmod_mat
+from flint import fmpq_mat, fmpz, fmpz_mat, fmpz_poly, nmod_mat
 
 from exactcanon.exact import integers
 from exactcanon.exact.matrix import Matrix
@@ -16,8 +17,7 @@ from exactcanon.exact.spectrum import Spectrum, of_polynomial
 from exactcanon.progress import track
 
 TUNED_FROM = 24
-_STEPS = 6
-_SHORT = 16  # bits of a denominator that is not worth taking apart
+_STEPS = 8
 
 
 def of_contraction(form: Matrix, gram: Matrix) -> Spectrum:
@@ -40,13 +40,17 @@ def modular_polynomial(form: fmpq_mat, gram: fmpq_mat, supply: Iterator[int]) ->
     """Return a multiple of det(x gram - form), from its residues modulo primes from `supply`.
 
     No coefficient exceeds 2^n det(gram), and Hadamard's inequality bounds that by the diagonal.
-    Each is a sum of products of a minor of `form` and one of `gram`, which gives its denominator.
+    `_peelings` gives their denominator.
     """
     size = gram.nrows()
-    unit = _content(gram)
+    unit = math.gcd(*map(int, gram.numer_denom()[0].entries()))  # it only lengthens determinants
     (top, top_scale), (bottom, bottom_scale) = ((m / unit).numer_denom() for m in (form, gram))
-    clearing = _denominator_of_minors(top, int(top_scale))
-    clearing *= _denominator_of_minors(bottom, int(bottom_scale))
+    clearing = min(
+        first * second * math.lcm(one, other) ** size
+        for (first, one), (second, other) in itertools.product(
+            _peelings(top, int(top_scale)), _peelings(bottom, int(bottom_scale))
+        )
+    )
     hadamard = math.prod(bottom[i, i] for i in range(size)) // bottom_scale**size + 1
     bound = clearing * int(hadamard) << size
     # A prime that divides a denominator or the determinant is passed over.
@@ -63,13 +67,6 @@ def modular_polynomial(form: fmpq_mat, gram: fmpq_mat, supply: Iterator[int]) ->
         if (modulus := modulus * p) > 2 * bound:
             break
     return fmpz_poly([(c + modulus // 2) % modulus - modulus // 2 for c in total.coeffs()])
-
-
-def _content(matrix: fmpq_mat) -> fmpq:
-    """Return a common factor of the entries, whose removal shortens the determinant."""
-    numerators, denominator = matrix.numer_denom()
-    common = math.gcd(*map(int, numerators.entries()))
-    return fmpq(common, denominator if denominator.bit_length() < _SHORT else 1)
 
 
 def _hints(form: fmpq_mat, gram: fmpq_mat) -> list[float]:
@@ -94,29 +91,28 @@ def _doubles(matrix: fmpq_mat, exponents: list[int]) -> integers.Array:
     return result
 
 
-def _denominator_of_minors(numerators: fmpz_mat, denominator: int) -> int:
-    """Return a multiple of the denominator of every minor.
+def _peelings(numerators: fmpz_mat, denominator: int) -> Iterator[tuple[int, int]]:
+    """Take off matrices u v' / d of rank one, with u and v integral, to leave a shorter denominator.
 
-    Take off matrices u v' / d of rank one, with u and v integral, to leave a shorter denominator.
-    A minor is linear in each of them, and of degree at most n in what is left.
+    Yield, after each, the product of those d and the denominator that is left. A determinant is
+    linear in each matrix of rank one, and of degree at most n in the rest.
     """
-    size = numerators.nrows()
-    taken, best = 1, denominator**size
-    if denominator.bit_length() < _SHORT:
-        return int(best)
-    rest = integers.from_fmpz_mat(numerators).astype(object)
+    taken, size = 1, numerators.nrows()
+    yield taken, denominator
+    rest = integers.widen(
+        integers.from_fmpz_mat(numerators).astype(object) % denominator, 2 * denominator**2
+    )
+    places = np.random.default_rng(0).integers(size, size=(4 * size, 2)).tolist()
     for _ in range(_STEPS):
-        rest %= denominator
-        places = np.random.default_rng(0).integers(size, size=(4 * size, 2)).tolist()
-        i, j = min(places, key=lambda place: math.gcd(rest[place[0], place[1]], denominator))
-        coprime = denominator
-        while (shared := math.gcd(rest[i, j], coprime)) > 1:
+        if denominator == 1:
+            return
+        i, j = min(places, key=lambda place: math.gcd(int(rest[place[0], place[1]]), denominator))
+        pivot, coprime = int(rest[i, j]), denominator
+        while (shared := math.gcd(pivot, coprime)) > 1:
             coprime //= shared
-        row = rest[i] * pow(rest[i, j], -1, coprime) % coprime
-        rest = rest - np.outer(rest[:, j], row)
+        row = rest[i] * pow(pivot, -1, coprime) % coprime
+        rest = (rest - np.outer(rest[:, j], row)) % denominator
         common = math.gcd(denominator, *rest.ravel().tolist())
-        taken, rest, denominator = taken * denominator, rest // common, denominator // common
-        best = min(best, taken * denominator**size)
-        if denominator.bit_length() < _SHORT:
-            break
-    return int(best)
+        taken, denominator = taken * denominator, denominator // common
+        rest = integers.widen(rest // common, 2 * denominator**2)
+        yield taken, denominator

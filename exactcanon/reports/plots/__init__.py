@@ -12,10 +12,10 @@ from exactcanon.decomposition.structure import Structure
 from exactcanon.errors import InputError
 from exactcanon.exact.spectrum import Spectrum
 from exactcanon.information.design import Design
-from exactcanon.reports import ratios
 from exactcanon.reports.plots.canvas import Path, blank, check_ready, literal, save
 from exactcanon.reports.plots.factors import scatter, stems
 from exactcanon.reports.plots.hasse import hasse_diagrams
+from exactcanon.reports.plots.ratios import ratio_curves
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -39,8 +39,7 @@ def plot(
     elif isinstance(result, Design) and not result.model.symbol:
         figure = stems({result.id or _setting(result): {"treatments": result.efficiency_factors}})
     elif isinstance(result, Design | list | tuple):
-        figure = blank(7, 4.8)
-        ratios.draw(figure.subplots(), [result] if isinstance(result, Design) else result, literal)
+        figure = ratio_curves([result] if isinstance(result, Design) else result)
     elif isinstance(result, Anatomy):
         figure = stems(_by_stratum(result))
     elif isinstance(result, Structure):
