@@ -49,7 +49,8 @@ def coefficient(space: Subspace, random: Partition) -> Fraction:
     indicators, trace = Vectors.of(random), Fraction()
     for atom, c in space.atoms.items():
         if isinstance(atom, Image):
-            trace += c * (atom.coefficients(indicators) @ atom.cross(indicators).T).trace()
+            cross = atom.cross(indicators)
+            trace += c * atom.solve(cross @ cross.T).trace()
         else:
             classes, _, counts = filled_cells(atom, random)
             trace += c * weighted_squares(counts, atom.sizes[classes])

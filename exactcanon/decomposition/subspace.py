@@ -158,7 +158,7 @@ class Subspace:
         result = self._factors_form(left, right)
         for atom, c in self.atoms.items():
             if isinstance(atom, Image) and not linalg.is_zero(on_left := atom.cross(left)):
-                result += on_left.T @ atom.coefficients(right) * c
+                result += atom.solve(atom.cross(right), on_left) * c
         return result
 
     def _factors_form(self, left: Vectors, right: Vectors) -> Matrix:
@@ -182,8 +182,8 @@ class Subspace:
         """Return Q vectors."""
         terms = [vectors.averaged(factor) * c for factor, c in self.factors.items()]
         for atom, c in self.atoms.items():
-            if isinstance(atom, Image) and not linalg.is_zero(atom.cross(vectors)):
-                terms.append(atom.basis @ atom.coefficients(vectors) * c)
+            if isinstance(atom, Image) and not linalg.is_zero(cross := atom.cross(vectors)):
+                terms.append(atom.basis @ atom.solve(cross) * c)
         return Vectors.total(terms or [vectors.averaged(self.units.whole) * 0])
 
 
@@ -196,6 +196,7 @@ class Image:
 
     def __init__(self, outer: Subspace, inner: Subspace | Vectors, count: int) -> None:
         self.outer, self.inner, self.count = outer, inner, count
+        self._inverse: linalg.Inverse | None = None
         self._crosses: weakref.WeakKeyDictionary[Vectors, Matrix] = weakref.WeakKeyDictionary()
 
     def __reduce__(self) -> tuple[Any, ...]:
@@ -228,10 +229,6 @@ class Image:
         return self._reduced[2]
 
     @cached_property
-    def inverse(self) -> Matrix:
-        return linalg.definite_inverse(self.gram)
-
-    @cached_property
     def basis(self) -> Vectors:
         return self._reduced[0].apply(self.preimage)
 
@@ -241,11 +238,14 @@ class Image:
             found = self._crosses[vectors] = self._reduced[0].form(self.preimage, vectors)
         return found
 
-    def coefficients(self, vectors: Vectors) -> Matrix:
-        """Return the vectors' projections in terms of the basis."""
-        if "inverse" not in vars(self) and _NARROW * vectors.width < self.count:
-            return linalg.solve(self.gram, self.cross(vectors))
-        return self.inverse @ self.cross(vectors)
+    def solve(self, right: Matrix, left: Matrix | None = None) -> Matrix:
+        """Return gram^-1 right, or left' gram^-1 right."""
+        if self._inverse is None and _NARROW * right.shape[1] >= self.count > 1:
+            self._inverse = linalg.Inverse(self.gram)
+        if self._inverse is not None:
+            return self._inverse.times(right, left)
+        solution = linalg.solve(self.gram, right)
+        return solution if left is None else left.T @ solution
 
 
 Atom = Partition | Image

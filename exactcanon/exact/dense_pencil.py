@@ -92,20 +92,19 @@ def _doubles(matrix: fmpq_mat, exponents: list[int]) -> integers.Array:
 
 
 def _peelings(numerators: fmpz_mat, denominator: int) -> Iterator[tuple[int, int]]:
-    """Take off matrices u v' / d of rank one, with u and v integral, to leave a shorter denominator.
+    """Take off matrices u v' / d, with u and v integral, to leave a shorter denominator.
 
     Yield, after each, the product of those d and the denominator that is left. A determinant is
     linear in each matrix of rank one, and of degree at most n in the rest.
     """
     taken, size = 1, numerators.nrows()
     yield taken, denominator
-    rest = integers.widen(
-        integers.from_fmpz_mat(numerators).astype(object) % denominator, 2 * denominator**2
-    )
+    rest = integers.from_fmpz_mat(numerators).astype(object) % denominator
     places = np.random.default_rng(0).integers(size, size=(4 * size, 2)).tolist()
     for _ in range(_STEPS):
         if denominator == 1:
             return
+        rest = integers.widen(rest, 2 * denominator**2)
         i, j = min(places, key=lambda place: math.gcd(int(rest[place[0], place[1]]), denominator))
         pivot, coprime = int(rest[i, j]), denominator
         while (shared := math.gcd(pivot, coprime)) > 1:
@@ -113,6 +112,5 @@ def _peelings(numerators: fmpz_mat, denominator: int) -> Iterator[tuple[int, int
         row = rest[i] * pow(pivot, -1, coprime) % coprime
         rest = (rest - np.outer(rest[:, j], row)) % denominator
         common = math.gcd(denominator, *rest.ravel().tolist())
-        taken, denominator = taken * denominator, denominator // common
-        rest = integers.widen(rest // common, 2 * denominator**2)
+        taken, rest, denominator = taken * denominator, rest // common, denominator // common
         yield taken, denominator

@@ -4,10 +4,10 @@ import itertools
 from collections.abc import Sequence
 
 import numpy as np
-from flint import fmpq_mat, fmpz_mat, nmod_mat
+from flint import fmpq, fmpq_mat, fmpz_mat, nmod_mat
 
 from exactcanon import limits
-from exactcanon.exact import inverse
+from exactcanon.exact import integers, inverse
 from exactcanon.exact.integers import Array
 from exactcanon.exact.matrix import Matrix, from_integers, to_integers, wrap
 
@@ -50,12 +50,25 @@ def solve(matrix: Matrix, right: Matrix) -> Matrix:
     return wrap(matrix._flint.solve(right._flint)) if all(right.shape) else right
 
 
-def definite_inverse(matrix: Matrix) -> Matrix:
-    """Return the inverse of a positive definite matrix."""
-    if matrix.shape[0] < inverse.TUNED_FROM:
-        return wrap(matrix._flint.inv())
-    numerators, denominator = to_integers(matrix)
-    return from_integers(*inverse.definite_inverse(numerators)) * denominator
+class Inverse:
+    """The inverse of a positive definite matrix, to multiply by.
+
+    It is held as integers, so that a product reduces its long fractions only once.
+    """
+
+    def __init__(self, matrix: Matrix) -> None:
+        numerators, scale = to_integers(matrix)
+        adjugate, denominator = inverse.definite_inverse(numerators)
+        self._numerators, self._scale = integers.to_fmpz_mat(adjugate), fmpq(scale, denominator)
+
+    def times(self, right: Matrix, left: Matrix | None = None) -> Matrix:
+        """Return inverse right, or left' inverse right."""
+        numerators, denominator = right._flint.numer_denom()
+        product, scale = self._numerators * numerators, self._scale / denominator
+        if left is not None:
+            numerators, denominator = left._flint.numer_denom()
+            product, scale = numerators.transpose() * product, scale / denominator
+        return wrap(fmpq_mat(product) * scale)
 
 
 def _leading(echelon: fmpz_mat | nmod_mat, rank: int) -> list[int]:

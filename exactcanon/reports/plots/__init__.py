@@ -12,7 +12,7 @@ from exactcanon.decomposition.structure import Structure
 from exactcanon.errors import InputError
 from exactcanon.exact.spectrum import Spectrum
 from exactcanon.information.design import Design
-from exactcanon.reports.plots.canvas import Path, blank, check_ready, literal, save
+from exactcanon.reports.plots.canvas import Path, check_ready, save
 from exactcanon.reports.plots.factors import scatter, stems
 from exactcanon.reports.plots.hasse import hasse_diagrams
 from exactcanon.reports.plots.ratios import ratio_curves

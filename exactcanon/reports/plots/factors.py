@@ -12,6 +12,7 @@ from exactcanon.errors import InputError
 from exactcanon.exact.real import to_text
 from exactcanon.exact.spectrum import Spectrum
 from exactcanon.reports.plots.canvas import blank, literal
+from exactcanon.reports.surveys import size_of
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -88,12 +89,13 @@ def scatter(summary: Summary) -> Figure:
     axes = figure.subplots()
     for n, group in enumerate(summary.groups):
         a, e = zip(*group.points)
-        label = f"v = {group.v}, b = {group.b}, n = {group.plots}" if n < 10 else None
+        label = size_of(group) if n < 10 else None
         axes.scatter(
             e, a, s=9, color=f"C{n % 10}", alpha=0.6, label=label, rasterized=len(a) > 10**4
         )
-    a, e = zip(*(point for g in summary.groups for point, best in g.points.items() if best))
-    axes.scatter(e, a, s=70, facecolors="none", edgecolors="black", label="unbeaten")
+    if front := [point for g in summary.groups for point, best in g.points.items() if best]:
+        a, e = zip(*front)
+        axes.scatter(e, a, s=70, facecolors="none", edgecolors="black", label="unbeaten")
     axes.set(xlabel="E, the least efficiency factor", ylabel="A, their harmonic mean")
     axes.legend(loc="lower right", frameon=False)
     return figure
