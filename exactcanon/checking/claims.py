@@ -1,22 +1,24 @@
 """Judging a printed figure against an exact number, at the precision printed."""
 
 import bisect
-import math
 import re
-import unicodedata
-from collections.abc import Iterable, Mapping
+from collections.abc import Collection, Iterable, Mapping
 from dataclasses import dataclass, replace
 from fractions import Fraction
-from typing import Any, Literal
+from typing import Any
 
-from exactcanon.blocks.variances import Extended
+from exactcanon.checking.figures import Figure, Status, plain
+from exactcanon.checking.slips import slip
 from exactcanon.errors import InputError, LimitError, quoted
-from exactcanon.exact.rational import decade, decimal_parts, fraction_text, rational, to_flint
-from exactcanon.exact.real import Real, floor, to_text
+from exactcanon.exact.algebraic import Algebraic
+from exactcanon.information.variances import Extended
 
-Status = Literal["exact", "rounded", "truncated", "wrong", "unreadable", "unchecked"]
-_WORST_FIRST: tuple[Status, ...] = ("wrong", "truncated", "rounded", "exact")
-_ITEM = re.compile(r"([^\s^(;x×*]+)(?:\s*(?:\^\s*[{(]?|\(\s*[x×]?|[x×*])\s*([0-9]{1,9})\s*[})]?)?")
+BEST_FIRST: tuple[Status, ...] = ("exact", "rounded", "truncated", "wrong")
+_FLAGS = dict.fromkeys(["yes", "y", "true", "t", "1", "✓", "✔"], True)
+_FLAGS |= dict.fromkeys(["no", "n", "false", "f", "0", "✗", "✘"], False)
+
+Others = Iterable[tuple[str, Extended | None]]
+Item = tuple[Figure, int | None]  # a value, and its multiplicity if that is stated
 
 
 @dataclass(frozen=True)
@@ -26,7 +28,7 @@ class Claim:
     Attributes:
         status: `unreadable` is not a figure; `unchecked` is about something we do not compute.
         right: The true value at the precision printed.
-        note: For a wrong figure, what it would be right for.
+        note: For a wrong figure, what it would be right for; for another, how it was read.
     """
 
     name: str
@@ -36,76 +38,16 @@ class Claim:
     note: str | None = None
 
 
-@dataclass(frozen=True)
-class Figure:
-    """A printed number: its value and the unit of its last place, which is 0 if it claims to be
-    exact. A `relation` makes it a bound, as in <.0001.
-    """
-
-    value: Fraction | float  # a float is math.inf
-    unit: Fraction = Fraction()
-    percent: bool = False
-    relation: str = ""
-
-    @staticmethod
-    def read(text: str, exact_integers: bool = False) -> "Figure":
-        """Read a decimal, fraction or percentage; with `exact_integers`, 1 does not cover 0.6."""
-        bare = re.sub(r"\s", "", text).replace("\N{MINUS SIGN}", "-").replace("·", ".").rstrip("*†")
-        relation = bare[:1] if bare[:1] in "<>" else ""
-        percent = bare.endswith("%")
-        bare = bare.removeprefix(relation).removesuffix("%")
-        if not re.fullmatch(r"-?[1-9][0-9]{0,2},[0-9]{3}", bare):
-            bare = bare.replace(",", ".")
-        if bare.casefold() in ("inf", "infinity", "∞"):
-            return Figure(math.inf)
-        scale = Fraction(1, 100 if percent else 1)
-        parts = decimal_parts(bare)
-        if parts is None and "/" not in bare:
-            raise InputError(f"{quoted(text)} is not a decimal, a fraction or a percentage")
-        exact = parts is None or (exact_integers and not percent and bare.lstrip("+-").isdigit())
-        unit = Fraction() if exact or parts is None else Fraction(10) ** parts[1] * scale
-        return Figure(rational(bare) * scale, unit, percent, relation)
-
-    def at_precision(self, digits: int) -> "Figure":
-        """Return the figure as one with so many significant digits, however many it shows."""
-        if isinstance(self.value, float) or not self.value:
-            return self
-        return replace(self, unit=Fraction(10) ** (decade(to_flint(self.value)) - digits + 1))
-
-    def status(self, value: Any) -> Status:
-        if self.relation:
-            holds = value < self.value if self.relation == "<" else value > self.value
-            return "rounded" if holds else "wrong"
-        if value == self.value:
-            return "exact"
-        if not self.unit or isinstance(value, float):
-            return "wrong"
-        if self.value - self.unit / 2 <= value <= self.value + self.unit / 2:
-            return "rounded"
-        beyond = value > self.value >= 0 or value < self.value <= 0
-        near = self.value - self.unit < value < self.value + self.unit
-        return "truncated" if beyond and near else "wrong"
-
-    def spell(self, value: Extended) -> str:
-        """Return `value` as it should have been printed."""
-        if isinstance(value, float):
-            return "inf"
-        if self.relation or not self.unit:
-            short = not isinstance(value, Real) and value.denominator < 10**12 and not self.relation
-            return to_text(value, None if short else 7)
-        units = (floor(value, 2 / self.unit) + 1) // 2
-        places = -decade(to_flint(self.unit * (100 if self.percent else 1)))
-        digits = fraction_text(abs(units))
-        if places <= 0 or places > len(digits) + 8:
-            text = f"{digits[0]}.{digits[1:]}".rstrip(".") + f"e{len(digits) - 1 - places}"
-            text = text if places else digits
-        else:
-            digits = digits.zfill(places + 1)
-            text = f"{digits[:-places]}.{digits[-places:]}"
-        return "-" * (units < 0) + text + "%" * self.percent
+def fails(claim: Claim) -> bool:
+    return claim.status in ("wrong", "truncated")
 
 
-Others = Iterable[tuple[str, Extended | None]]
+def holds(claim: Claim) -> bool:
+    return claim.status in ("exact", "rounded")
+
+
+def remarked(claim: Claim, remark: str | None) -> Claim:
+    return replace(claim, note="; ".join(filter(None, [claim.note, remark])) or None)
 
 
 def judge(
@@ -123,62 +65,103 @@ def judge(
         >>> [judge("A", text, Fraction(15, 17)).status for text in ("88%", "0.8823", "0.880")]
         ['rounded', 'truncated', 'wrong']
     """
+    decimal, _, root = printed.partition(", root ")
     try:
-        figure = Figure.read(printed, exact_integers)
+        figures = Figure.readings(decimal, exact_integers)
     except (InputError, LimitError) as error:
         return Claim(name, printed, "unreadable", note=str(error))
     if value is None:
         return Claim(name, printed, "wrong", note="there is no such figure")
+    if root and not _is_root(root, value):
+        return Claim(name, printed, "wrong", figures[0].spell(value), "it is not that root")
+    figure = min(figures, key=lambda x: BEST_FIRST.index(x.status(value)))
+    note = None if figure is figures[0] else "the comma was read as a decimal point"
     figure = figure.at_precision(precision) if precision else figure
-    status, note = figure.status(value), None
-    if status == "wrong" and not figure.relation:
-        fits = [
-            what for what, x in others if x is not None and figure.status(x) in _WORST_FIRST[2:]
-        ]
-        note = "this is " + " and ".join(fits) if fits else _near_miss(figure, value)
+    status = figure.status(value)
+    if status in ("wrong", "truncated") and not figure.relation:
+        fits = [what for what, x in (others if status == "wrong" else ()) if figure.fits(x)]
+        note = "this is " + " and ".join(fits) if fits else None
+        note = note or (slip(figure, value) if status == "wrong" else None)
     return Claim(name, printed, status, figure.spell(value), note)
 
 
-def _near_miss(figure: Figure, value: Extended) -> str | None:
-    if isinstance(figure.value, float) or not figure.unit:
-        return None
-    if Figure(figure.value / 100, figure.unit / 100).status(value) in _WORST_FIRST[2:]:
-        return "this is right as a percentage, which needs its % sign"
-    if replace(figure, unit=abs(figure.value) / 10**9).status(value) == "rounded":
-        return "about nine digits or more are right, as floating-point error would leave them"
-    return None
+def _is_root(description: str, value: Extended) -> bool:
+    """Compare `0 of 3*x^3 - 2` with the minimal polynomial, as our exact reports spell it."""
+    ours = value.describe(1).partition(", root ")[2] if isinstance(value, Algebraic) else ""
+    return re.sub(r"[\s*{}]", "", description) == re.sub(r"[\s*]", "", ours)
 
 
-def judge_count(name: str, printed: str, value: int | None, why_not: str = "") -> Claim:
+def judge_efficiency(name: str, printed: str, value: Extended | None, others: Others = ()) -> Claim:
+    """Judge a figure that cannot pass 1, so that one which does is a percentage."""
+    try:
+        figure = Figure.read(printed)
+    except (InputError, LimitError):
+        figure = Figure(Fraction())
+    if figure.percent or not figure.unit or not 2 < figure.value <= 100:
+        return judge(name, printed, value, others, exact_integers=True)
+    claim = judge(name, re.sub(r"[0-9](?=[^0-9]*$)", r"\g<0>%", printed), value, others)
+    return remarked(replace(claim, printed=printed), "read as a percentage")
+
+
+def judge_count(name: str, printed: str, value: int | Fraction | None, why_not: str = "") -> Claim:
     """Judge a whole number; None says that there is none, for the reason `why_not`."""
     claim = judge(name, printed, value, exact_integers=True)
     return replace(claim, note=why_not) if value is None and claim.status == "wrong" else claim
 
 
-def judge_spectrum(name: str, printed: str, values: Mapping[Any, int]) -> Claim:
-    """Judge a list such as `3/4^2 1^3`. Zeros may be left out."""
-    text = re.sub("[⁰¹²³⁴-⁹]+", lambda m: "^" + unicodedata.normalize("NFKC", m[0]), printed)
-    text = re.sub(r"\(([^()]*)\)(?=\^)", r"\1", text.replace("·", "."))
-    text = re.sub(r",(?=\s)|(?<=[})]),|\band\b", " ", text.strip().strip("[]"))
-    if "." in text or "/" in text:
-        text = text.replace(",", " ")
-    try:
-        if _ITEM.sub("", text).strip(" \t\n;"):
-            raise InputError(f"{quoted(printed)} is not a list such as 3/4^2 1^3")
-        items = [(Figure.read(x, True), int(n) if n else None) for x, n in _ITEM.findall(text)]
-    except (InputError, LimitError) as error:
-        return Claim(name, printed, "unreadable", note=str(error))
-    if sum(count or 1 for _, count in items) == sum(n for x, n in values.items() if x != 0):
-        values = {x: n for x, n in values.items() if x != 0}
-    return judge_multiset(name, printed, items, values)
+def judge_counts(name: str, printed: str, values: Collection[int]) -> Claim:
+    """Judge the values that a count takes: `3`, `0, 1`, or `2 to 4` for the least and greatest."""
+    right = ", ".join(map(str, sorted(values)))
+    text = plain(printed).strip("()[]{} ")
+    numbers = list(map(int, re.findall("[0-9]{1,18}", text)))
+    if re.fullmatch(r"[0-9]+\s*(?:to|-|\.\.)\s*[0-9]+", text):
+        fits = sorted(numbers) == [min(values), max(values)]
+    elif re.fullmatch(r"[0-9]+(?:(?:[\s,;/&]|or|and)+[0-9]+)+", text):
+        fits = set(numbers) == set(values)
+    elif len(values) == 1:
+        return judge_count(name, printed, *values)
+    elif (claim := judge_count(name, printed, None)).status == "unreadable":
+        return claim
+    elif "." in text and set(numbers) == set(values):  # 0,1 among decimal commas
+        fits = True
+    else:
+        return Claim(name, printed, "wrong", right, f"{name} is not constant in this design")
+    return Claim(name, printed, "exact" if fits else "wrong", right)
+
+
+def judge_flag(name: str, printed: str, value: bool | None) -> Claim:
+    """Judge a yes or a no; None says that the answer is not known."""
+    if (said := _FLAGS.get(printed.casefold())) is None:
+        return Claim(name, printed, "unreadable", note=f"{quoted(printed)} is not yes or no")
+    if value is None:
+        return Claim(name, printed, "unchecked", note="the search passed its limit")
+    return Claim(name, printed, "exact" if said == value else "wrong", "yes" if value else "no")
+
+
+@dataclass(frozen=True)
+class Run:
+    """Many values summed up as our reports do: `9 values from 0.3 to 0.9 (x2 each)`."""
+
+    count: int
+    ends: tuple[Figure, Figure]
+    multiplicities: tuple[int, int]
+
+    def status(self, values: Mapping[Any, int]) -> Status:
+        counts = values.values()
+        if len(values) != self.count or not values:
+            return "wrong"
+        if (min(counts), max(counts)) != self.multiplicities:
+            return "wrong"
+        ends = next(iter(values)), list(values)[-1]
+        return max(map(Figure.status, self.ends, ends), key=BEST_FIRST.index)
 
 
 def judge_multiset(
-    name: str, printed: str, items: list[tuple[Figure, int | None]], values: Mapping[Any, int]
+    name: str, printed: str, items: list[Item], values: Mapping[Any, int], run: Run | None = None
 ) -> Claim:
     """Pair figures with ascending values. A stated multiplicity must be that of one value."""
     ordered, left = list(values), dict(values)
-    statuses: set[Status] = set()
+    statuses: set[Status] = {"exact"}
     note = None
     for figure, stated in sorted(items, key=lambda item: (item[0].unit, item[0].value)):
         start = bisect.bisect_left(ordered, figure.value - figure.unit)
@@ -187,24 +170,30 @@ def judge_multiset(
         fitting = [x for x in found if stated is None or left[x] == values[x] == stated]
         if not fitting:
             statuses.add("wrong")
-            if found and not note:
-                counts = ", ".join(str(values[x]) for x in list(found)[:8])
-                merged = (
-                    f"{len(found)} distinct values, of multiplicities"
-                    if len(found) > 1
-                    else "a value of multiplicity"
-                )
-                note = f"{figure.spell(figure.value)} stands for {merged} {counts}"
+            note = note or _stands_for(figure, [values[x] for x in found])
             continue
         chosen = min(fitting, key=lambda x: found[x] == "truncated")
         left[chosen] -= stated or 1
         statuses.add(found[chosen])
     total, claimed = sum(values.values()), sum(1 if n is None else n for _, n in items)
-    if claimed != total:
+    if run:
+        statuses.add(run.status({x: count for x, count in left.items() if count}))
+    elif claimed != total:
         statuses.add("wrong")
         note = f"there are {total} values, not {claimed}"
-    model = min((figure for figure, _ in items), key=lambda f: f.unit or 1, default=Figure(0))
-    right = " ".join(f"{model.spell(x)}^{count}" for x, count in values.items())
-    return Claim(
-        name, printed, next((s for s in _WORST_FIRST if s in statuses), "exact"), right, note
+    figures = [figure for figure, _ in items] + list(run.ends if run else ())
+    model = min(figures, key=lambda f: f.unit or 1, default=Figure(Fraction()))
+    right = " ".join(f"{model.spell(x)}^{n}" for x, n in values.items())
+    return Claim(name, printed, max(statuses, key=BEST_FIRST.index), right, note)
+
+
+def _stands_for(figure: Figure, multiplicities: list[int]) -> str | None:
+    if not multiplicities:
+        return None
+    merged = (
+        f"{len(multiplicities)} distinct values, of multiplicities"
+        if len(multiplicities) > 1
+        else "a value of multiplicity"
     )
+    counts = ", ".join(map(str, multiplicities[:8]))
+    return f"{figure.spell(figure.value)} stands for {merged} {counts}"

@@ -1,13 +1,9 @@
 """The outcome of checking a table."""
 
-from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Literal
 
 from exactcanon.checking.claims import Claim
-from exactcanon.errors import InputError, listing, quoted
-from exactcanon.model.layout import Layout
-from exactcanon.reading.design_tables import heading
 from exactcanon.reportable import Reportable
 
 Word = Literal["agrees", "disagrees", "unchecked"]
@@ -60,25 +56,3 @@ class Verification(Reportable):
     def agrees(self) -> bool:
         """Whether every row was checked and agrees."""
         return all(row.verdict == "agrees" for row in self.rows)
-
-
-def recognize(
-    table: Layout, known: Mapping[str, str], mapped: Mapping[str, str]
-) -> tuple[dict[str, str], tuple[str, ...]]:
-    """Return our name for each column that is `known` or `mapped`, and the other columns."""
-    own = {name: heading(name) for name in table.names}
-    for theirs, ours in mapped.items():
-        if heading(ours) not in known and heading(ours) != "ignore":
-            choices = listing(dict.fromkeys(known.values()), 30)
-            raise InputError(f"no claim is called {quoted(ours)}; use {choices}")
-        own[table.resolve(theirs)] = heading(ours)
-    names = {name: known[key] for name, key in own.items() if key in known}
-    for ours in names.values():
-        if len(rivals := [name for name in names if names[name] == ours]) > 1:
-            raise InputError(f"the columns {listing(rivals)} both give {ours}; --map one to ignore")
-    return names, tuple(name for name in table.names if name not in names)
-
-
-def vocabulary(synonyms: Mapping[str, str]) -> dict[str, str]:
-    """Map each of our names, and its space-separated synonyms, to that name."""
-    return {heading(x): name for name, more in synonyms.items() for x in (name, *more.split())}

@@ -1,25 +1,32 @@
 """Checking printed or stored figures against exact ones."""
 
-import re
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import replace
+from dataclasses import fields, replace
 from typing import Any
 
-from exactcanon.checking import anova_claims
-from exactcanon.checking.design_claims import check_designs
+import numpy as np
+
+from exactcanon.arguments import texts
+from exactcanon.checking import jobs
+from exactcanon.checking.anova.analysis import Analysis
 from exactcanon.checking.extrep_claims import check_extrep
-from exactcanon.checking.printouts import read_printout
 from exactcanon.checking.verdicts import Verification
-from exactcanon.decomposition.anatomy import anatomy
+from exactcanon.decomposition.anatomy import Anatomy, anatomy
 from exactcanon.errors import InputError, at, listing
-from exactcanon.linear.anova import anova
+from exactcanon.information.design import Design
+from exactcanon.information.model import Model
 from exactcanon.linear.estimable import type_numbers
+from exactcanon.model.containers import is_table
 from exactcanon.model.formula import parse
 from exactcanon.model.layout import Layout
-from exactcanon.reading import designs, source, tables, workbook
+from exactcanon.reading import designs, source, tables
+from exactcanon.reading.models import read_under, with_model
 from exactcanon.reading.options import Options
+from exactcanon.reading.printouts.files import read_tables
+from exactcanon.reading.printouts.tables import Printed, Printout
 
 _NO_ZEROS = "Cells stored as numbers keep no trailing zeros, so 0.750 was judged as 0.75."
+_OF_LAYOUT = ("grid", "block", "treatment", "blocks_in", "cyclic", "bipartite")
 
 
 def verify(
@@ -30,21 +37,22 @@ def verify(
     layout: Any = None,
     formulae: str | Sequence[str] = (),
     covariates: Iterable[str] = (),
-    type: int | None = None,
+    type: int | str | None = None,
     strata: str | None = None,
     by_degree: bool = False,
+    random: Iterable[str] = (),
     **options: Any,
 ) -> Verification:
     """Judge each figure of a table exactly, at the precision printed. See notes/verifying.md.
 
     Args:
         table: A file, or a DataFrame or mapping of columns of text. It has one design a row, or is
-            ext-rep XML, or with `layout` and `formulae` is an ANOVA table.
+            ext-rep XML, or with `layout` is a printout.
         headings: Our name for some of the table's columns, such as `{"E": "A"}`.
         allow_truncation: Let a figure agree that was cut off instead of rounded.
         layout: A file, DataFrame or mapping. It and the arguments after it are as for `anatomy`
-            or, if the formula has a response, `anova`.
-        options: As for `read_layout`.
+            or, if the formula has a response, `anova`. With no formula, a design or a file of them.
+        options: As for `read_layout`; and for a layout of designs, as for `read_designs`.
 
     Example:
         >>> table = {"v": ["7"], "initial_blocks": ["0 1 3"], "A": ["0.777"]}
@@ -52,52 +60,79 @@ def verify(
         >>> claim.status, claim.right
         ('truncated', '0.778')
     """
-    reading, mapped = Options(**options), headings or {}
-    listed = [formulae] if isinstance(formulae, str) else list(formulae)
-    if (layout is None) != (not listed):
+    mapped, listed, numeric = headings or {}, texts(formulae), tuple(texts(covariates))
+    model = Model(**{x.name: options.pop(x.name) for x in fields(Model) if x.name in options})
+    of_layout = Options(**{name: options.pop(name) for name in _OF_LAYOUT if name in options})
+    if listed and layout is None:
         raise InputError("an ANOVA table is checked against both a layout and its formulae")
-    squares = len(listed) == 1 and parse(listed[0]).response is not None
-    result, printed, rounded = _read(table, reading, squares)
-    if printed is not None and layout is None:
-        result = check_designs(printed, designs.folder_of(table), mapped)
-    elif printed is not None:
-        data = Layout.of(layout) if _in_memory(layout) else tables.read_table(layout, Options())
-        model: dict[str, Any] = {"covariates": covariates, "by_degree": by_degree}
-        if squares:
-            (number,) = type_numbers(type or anova_claims.stated_type(printed) or 3)
-            kinds = type if strata else [1, 2, 3, 4]
-            fitted = anova(listed[0], data, type=kinds, strata=strata, **model)
-            result = anova_claims.check_squares(printed, fitted, number, mapped)
+    if (model and (listed or layout is None)) or (layout is None and of_layout != Options()):
+        raise InputError(
+            "the options of design are for its report, with --layout and no --formula; "
+            "a table of designs has them as columns"
+        )
+    if not listed:
+        given = _designs(layout, of_layout, replace(model, covariates=numeric))
+        job = jobs.on_designs(designs.folder_of(table), mapped, given)
+    else:
+        data = Layout.of(layout) if _in_memory(layout) else tables.read_table(layout, of_layout)
+        if len(listed) == 1 and parse(listed[0], strata=True).response is not None:
+            analysis = Analysis(listed[0], data, numeric, by_degree, strata, tuple(texts(random)))
+            job = jobs.on_response(analysis, type_numbers(type)[0] if type else None, mapped)
         else:
-            mean = any("Mean" in map(str, printed.cells(name)) for name in printed.names)
-            skeleton = anatomy(listed, data, grand_mean=mean and "Mean" not in data.names, **model)
-            result = anova_claims.check_skeleton(printed, skeleton, mapped)
+
+            def skeleton(mean: bool) -> Anatomy:
+                arguments: dict[str, Any] = {"covariates": numeric, "by_degree": by_degree}
+                mean = mean and "Mean" not in data.names
+                return anatomy(listed, data, grand_mean=mean, random=random, **arguments)
+
+            job = jobs.on_anatomy(skeleton, mapped)
+    result = _checked(table, Options(**options), job, layout is not None)
     rows = tuple(replace(row, allow_truncation=allow_truncation) for row in result.rows)
     if all(row.word(claim) == "unchecked" for row in rows for claim in row.claims):
         problems = [row.error or next((c.note for c in row.claims if c.note), None) for row in rows]
         reason = next(filter(None, problems), "it has no figure that we know")
-        ignored = f"; --map can name the columns {listing(result.ignored)}" * bool(result.ignored)
+        ignored = (
+            f"; --map can name the columns {listing(result.ignored)}" if result.ignored else ""
+        )
         raise InputError(f"there is nothing to check: {reason}{ignored}")
-    return replace(result, rows=rows, notes=result.notes + (_NO_ZEROS,) * rounded)
+    return replace(result, rows=rows)
 
 
 def _in_memory(table: Any) -> bool:
-    return isinstance(table, Layout) or hasattr(table, "keys")
+    return isinstance(table, Layout) or is_table(table)
 
 
-def _read(table: Any, options: Options, squares: bool) -> tuple[Verification, Layout | None, bool]:
-    """Check ext-rep as it streams by; return any other table, and if it lost trailing zeros."""
+def _designs(layout: Any, options: Options, model: Model) -> list[Design]:
+    if layout is None:
+        return []
+    if isinstance(layout, Design):
+        return [with_model(layout, model)]
+    if _in_memory(layout):
+        raise InputError("an ANOVA table is checked against both a layout and its formulae")
+    return list(read_under(layout, options, model))
+
+
+def _checked(table: Any, options: Options, job: jobs.Job, printout: bool) -> Verification:
     if _in_memory(table):
-        printed = Layout.of(table)
-        cells = (x for name in printed.names for x in printed.cells(name))
-        return Verification(()), printed, any(isinstance(x, float) and x == x for x in cells)
-    with at(source.name_of(table)):
-        is_xml, chunks = designs.sniff(table)
-        if is_xml:
-            return check_extrep(chunks), None, False
-        data = source.gather(chunks)
-        aligned = squares and not (workbook.is_workbook(data) or re.search(rb"[\t;|]|\S,\S", data))
-        if aligned and (printout := read_printout(source.decode(data, options.encoding))):
-            return Verification(()), printout, False
-        found = tables.to_cells(data, options)
-        return Verification(()), tables.to_layout(found, options), found.delimiter is None
+        held = Layout.of(table)
+        cells = (x for name in held.names for x in held.cells(name))
+        stored = any(isinstance(x, float | np.floating) and x == x for x in cells)
+        found = Printout((Printed(held),), stored=stored)
+    else:
+        with at(source.name_of(table)):
+            is_xml, chunks = designs.sniff(table)
+            if is_xml and not printout:
+                return check_extrep(chunks)
+            found = read_tables(source.gather(chunks), options, job.holds, printout)
+    parts = list(job.check(found.tables))
+    notes = [note for part in parts for note in part.notes]
+    if found.passed:
+        lines = listing(found.passed, 20).replace("'", "")
+        notes.append(f"Lines with figures that are in no table that we know: {lines}.")
+    if found.stored:
+        notes.append(_NO_ZEROS)
+    return Verification(
+        tuple(row for part in parts for row in part.rows),
+        tuple(dict.fromkeys(name for part in parts for name in part.ignored)),
+        tuple(dict.fromkeys(notes)),
+    )

@@ -27,7 +27,7 @@ def _claims(result: Verification, brief: bool) -> Table:
             rows.append([*start, None, None, None, None, row.error or "it makes no claim"])
         for claim in row.claims:
             agrees = row.word(claim) == "agrees"
-            if brief and (claim.status == "unchecked" or (long and agrees)):
+            if brief and ((claim.status == "unchecked" and not claim.note) or (long and agrees)):
                 continue
             status = _STATUS.get(claim.status, claim.status)
             right = None if brief and claim.status in ("exact", "rounded") else show(claim.right)
@@ -37,7 +37,8 @@ def _claims(result: Verification, brief: bool) -> Table:
         f"{counts[word]} {word.removesuffix('s')}" for word in ("agrees", "disagrees", "unchecked")
     )
     notes = [f"{plural(len(result.rows), 'row')}: {tally}.", *result.notes]
-    notes += ["Claims that agree are listed only in JSON and CSV."] * long
+    if long:
+        notes.append("Claims that agree are listed only in JSON and CSV.")
     if skipped := dict.fromkeys(
         c.name for r in result.rows for c in r.claims if c.status == "unchecked"
     ):

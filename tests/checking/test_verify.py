@@ -7,7 +7,8 @@ from fractions import Fraction as F
 import pytest
 
 import exactcanon as ec
-from exactcanon.checking.claims import judge, judge_spectrum
+from exactcanon.checking.claims import judge
+from exactcanon.checking.spectra import judge_spectrum
 from tests.reading.test_tables import workbook
 from tests.support import REFERENCE, needs_reference, reference_cases
 

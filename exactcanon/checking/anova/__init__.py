@@ -1,0 +1,1 @@
+"""Checking analyses of variance against their layouts."""

@@ -1,0 +1,95 @@
+"""Which line of an analysis each printed row is."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+
+from exactcanon.checking.anova.analysis import INTERCEPT, Analysis
+from exactcanon.checking.anova.sources import find, matching, spellings_of
+from exactcanon.checking.headings import Columns, key, vocabulary
+from exactcanon.decomposition.anatomy import RESIDUAL
+from exactcanon.errors import InputError, quoted
+from exactcanon.linear.strata import StratifiedAnova
+
+# Rows that are no term. They are in angle brackets, which no term's name can be.
+MODEL, TOTAL, CORRECTED, MEAN, FULL, WHOLE = (
+    f"<{name}>" for name in ("model", "total", "corrected", "mean", "none", "stratum")
+)
+_SUMMARIES = vocabulary(
+    {
+        MODEL: "model regression corrected_model between_groups",
+        TOTAL: "total uncorrected_total",
+        CORRECTED: "corrected_total c_total total_(corrected) total_(corr) total_(adjusted)",
+        MEAN: f"{INTERCEPT} mean grand_mean constant const",
+        FULL: "",
+    }
+)
+
+
+@dataclass(frozen=True)
+class Entry:
+    """A printed row. Its `source` is None if it could not be told, for the reason `problem`."""
+
+    label: str
+    place: str
+    cells: Mapping[str, str]
+    source: str | None = None
+    stratum: str | None = None
+    problem: str | None = None
+
+    @property
+    def is_term(self) -> bool:
+        return self.source not in (None, RESIDUAL, WHOLE, *_SUMMARIES.values())
+
+
+def entries(columns: Columns, analysis: Analysis, stratum: str | None) -> list[Entry]:
+    """Identify each row. `stratum` is the one that the table's caption names."""
+    found: list[Entry] = []
+    for number, cells in enumerate(columns.rows()):
+        if key(cells.get("stratum", "")) == "total":
+            cells["source"] = cells.pop("stratum")
+        name = cells.get("source", "")
+        if name.endswith(" stratum"):  # as Genstat heads a stratum, with its figures or without
+            cells["stratum"], name = name, ""
+        stratum = cells.get("stratum", stratum)
+        if not (name or set(cells) - {"source", "stratum", "type"}):
+            continue
+        whole = _SUMMARIES.get(key(name)) in (TOTAL, CORRECTED)
+        place = columns.table.place(number)
+        label = " & ".join(filter(None, [None if whole else stratum, name])) or place
+        entry = Entry(label, place, cells)
+        try:
+            found.append(_identified(entry, name, stratum, analysis, found[-1] if found else None))
+        except InputError as error:
+            found.append(replace(entry, problem=str(error)))
+    return found
+
+
+def _identified(
+    entry: Entry, name: str, stratum: str | None, analysis: Analysis, above: Entry | None
+) -> Entry:
+    terms = {term.name: term.name for term in analysis.model.terms}
+    stratum = stratum and stratum.removesuffix(" stratum")
+    result = analysis.base
+    if key(name) in _SUMMARIES and not matching(name, terms):
+        return replace(entry, source=_SUMMARIES[key(name)])
+    if not isinstance(result, StratifiedAnova):
+        if stratum and not (name or matching(stratum, terms)):
+            raise InputError(f"{quoted(stratum)} is a stratum; give --strata, or Error()")
+        if stratum and not (stratum.endswith("*Units*") or "stratum" in entry.cells or above):
+            raise InputError(f"it is in the stratum {quoted(stratum)}; give --strata, or Error()")
+        return replace(entry, source=find(name or stratum or "", terms))
+    strata = spellings_of(result.anatomy.structures[0])
+    if stratum:
+        last = stratum.endswith("*Units*") or stratum in ("Within", "Units")
+        where = list(result.strata)[-1] if last and stratum not in strata else find(stratum, strata)
+        return replace(entry, source=find(name, terms) if name else WHOLE, stratum=where)
+    # As in books, a term is in the one stratum that has it, and a residual follows its terms.
+    if not matching(name, terms) and len(named := matching(name, strata)) == 1:
+        return replace(entry, source=WHOLE, stratum=named.pop())
+    source = find(name, terms)
+    homes = [x for x, lines in result.strata.items() if any(y.source == source for y in lines)]
+    if source == RESIDUAL and above and above.is_term and above.stratum:
+        homes = [above.stratum]
+    if len(homes) != 1:
+        raise InputError("it needs its stratum, in a column called stratum")
+    return replace(entry, source=source, stratum=homes[0])

@@ -1,0 +1,1 @@
+"""Checking what is printed about designs."""

@@ -1,0 +1,1 @@
+"""The tables in what a program printed, among its prose."""

@@ -1,0 +1,222 @@
+"""Dividing a printout into its tables."""
+
+import re
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field
+
+from exactcanon.errors import InputError
+from exactcanon.model.layout import Layout
+from exactcanon.reading import decimals
+from exactcanon.reading.carriers.printed import Cell, Row, printed_rows
+from exactcanon.reading.cells import Cells, clean
+from exactcanon.reading.options import Options
+from exactcanon.reading.printouts.headings import Holds, headings, stacked
+from exactcanon.reading.printouts.rows import Header
+from exactcanon.reading.printouts.words import BLANKS, is_figure, phrases, tokens, unstarred
+
+_LEGEND = re.compile(r"(?i)signif\b")
+
+
+@dataclass(frozen=True)
+class Printed:
+    """A table, and the lines of prose between it and the table before."""
+
+    table: Layout
+    caption: tuple[str, ...] = ()
+
+
+@dataclass(frozen=True)
+class Printout:
+    """The tables of a file.
+
+    Attributes:
+        passed: The lines that hold figures and are in no table.
+        stored: Figures were stored as numbers, which keep no trailing zeros.
+    """
+
+    tables: tuple[Printed, ...]
+    passed: tuple[int, ...] = ()
+    stored: bool = False
+
+
+@dataclass
+class _Draft:
+    """A table as it is gathered; `line` is that of its headings."""
+
+    names: list[str]
+    line: int
+    caption: tuple[str, ...]
+    rows: dict[int, list[str]] = field(default_factory=dict)
+
+
+def text_rows(text: str) -> list[Row]:
+    """Return the rows of a text, in which a line with a tab has its cells marked."""
+    lines = text.split("\n")
+    return [
+        _ruled(row.line, lines[row.line - 1].split("\t"), row.table)
+        if not row.ruled and re.search(r"\S *\t+ *\S", lines[row.line - 1])
+        else row
+        for row in printed_rows(text)
+    ]
+
+
+def cell_rows(cells: Cells) -> list[Row]:
+    return [_ruled(line, row, 0) for line, row in zip(cells.lines, cells.rows)]
+
+
+def _ruled(line: int, texts: Sequence[str], table: int) -> Row:
+    return Row(line, tuple(Cell(clean(x), n, n + 1) for n, x in enumerate(texts)), table, True)
+
+
+def read_printout(rows: Sequence[Row], holds: Holds, options: Options) -> Printout:
+    """Find every table whose headings are mostly known to `holds`.
+
+    Example:
+        >>> rows = text_rows("Error: Block\\n     Df Sum Sq\\nA:B   2   1.50 **")
+        >>> known = {"Df": "figures", "Sum Sq": "figures"}
+        >>> (found,) = read_printout(rows, known.get, Options()).tables
+        >>> found.caption, found.table.columns
+        (('Error: Block',), {'(column 1)': ['A:B'], 'Df': ['2'], 'Sum Sq': ['1.50']})
+    """
+    drafts: list[_Draft] = []
+    prose: list[Row] = []
+    passed: list[int] = []
+    at = 0
+    while at < len(rows):
+        caption = tuple(row.text for row in prose)
+        draft, end = _sideways(rows, at, caption) or _table(rows, at, holds, caption) or (None, 0)
+        if draft is None:
+            prose.append(rows[at])
+            if _has_figures(rows[at]):
+                passed.append(rows[at].line)
+            at += 1
+            continue
+        if not (drafts and _absorb(drafts[-1], draft)):
+            drafts.append(draft)
+        prose, at = [], end
+    return Printout(tuple(_finished(draft, options) for draft in drafts), tuple(passed))
+
+
+def _has_figures(row: Row) -> bool:
+    decimal = any(is_figure(x.text) and re.search("[.,][0-9]", x.text) for x in row.cells)
+    return decimal and not _LEGEND.match(row.text)
+
+
+def _header_at(rows: Sequence[Row], at: int, holds: Holds) -> tuple[list[Cell], int] | None:
+    """Return the headings that start at a row, and where their body starts."""
+    if at + 1 < len(rows) and (cells := stacked(rows[at], rows[at + 1], holds)):
+        return cells, at + 2
+    cells = headings(rows[at], holds)
+    return (cells, at + 1) if cells else None
+
+
+def _table(
+    rows: Sequence[Row], at: int, holds: Holds, caption: tuple[str, ...]
+) -> tuple[_Draft, int] | None:
+    if (found := _header_at(rows, at, holds)) is None:
+        return None
+    cells, start = found
+    if start == len(rows):
+        return None
+    header = _with_labels(cells, rows[start], holds)
+    end = start
+    while end < len(rows) and _goes_on(header, rows[end - 1], rows[end], end == start):
+        if not any(is_figure(x.text) for x in rows[end].cells) and _header_at(rows, end, holds):
+            break
+        end += 1
+    body = rows[start:end]
+    placed = [header.by_position(row) for row in body]
+    if not all(placed):
+        placed = [header.by_order(row) or texts for row, texts in zip(body, placed)]
+    draft = _Draft([cell.text for cell in header.cells], rows[start - 1].line, caption)
+    for row, texts in zip(body, placed):
+        if texts is None and row.ruled:
+            raise InputError(f"line {row.line} has more cells than line {draft.line} has headings")
+        draft.rows[row.line] = texts or [row.text]
+    return (draft, end) if body else None
+
+
+def _with_labels(cells: list[Cell], first: Row, holds: Holds) -> Header:
+    """Add the heading that R and pandas leave out, over the labels of the rows."""
+    numeric = [holds(cell.text) == "figures" for cell in cells]
+    word = first.cells[0]
+    labelled = numeric[0] and not is_figure(word.text) and "sqrt" not in first.text
+    if first.ruled and labelled:
+        cells = [Cell(cell.text, cell.start + 1, cell.end + 1) for cell in cells]
+    indexed = not first.ruled and word.start == 0 and phrases(first.cells)[0].end < cells[0].start
+    if labelled or indexed:
+        label = Cell("", word.start, word.start + 1)
+        return Header([label, *cells], [False, *numeric])
+    return Header(cells, numeric)
+
+
+def _goes_on(header: Header, above: Row, row: Row, first: bool) -> bool:
+    """Tell whether a row belongs to the table that the row above it is in."""
+    if row.text.endswith(" stratum"):
+        return True
+    if row.ruled or above.ruled:
+        filled = [cell for cell in row.cells if cell.text]
+        remark = len(filled) == 1 and filled[0].start == 0 and " " in row.text
+        return row.ruled and above.ruled and row.table == above.table and not remark
+    cells = tokens(unstarred(row.cells))
+    figures = sum(is_figure(cell.text) for cell in cells)
+    if _LEGEND.match(row.text) or cells[0].text.endswith((":", "=")):
+        return False
+    aligned = header.by_position(row) is not None
+    if row.table != above.table and not first:
+        fits = figures > 1 or figures == len(cells)
+    else:
+        fits = figures > 0 or (aligned and len(phrases(row.cells)) > 1)
+    return fits and (aligned or header.by_order(row) is not None)
+
+
+def _sideways(rows: Sequence[Row], at: int, caption: tuple[str, ...]) -> tuple[_Draft, int] | None:
+    """Read what R prints for an aov itself, which has a column for each term."""
+    names = ["Sum of Squares", "Deg. of Freedom"]
+    below = rows[at + 1 : at + 3]
+    if len(below) < 2 or not all(row.text.startswith(name) for row, name in zip(below, names)):
+        return None
+    columns = [[x.text for x in tokens(row.cells)[1:]] for row in below]
+    terms = re.findall(r"(?:[^\s(]|\([^()]*\))+", rows[at].text)
+    if any(len(column) != len(terms) for column in columns):
+        return None
+    # These rows have no lines of their own.
+    draft = _Draft(["", *names], rows[at].line, caption)
+    draft.rows = {-n: list(row) for n, row in enumerate(zip(terms, *columns))}
+    return draft, at + 3
+
+
+def _absorb(table: _Draft, rest: _Draft) -> bool:
+    """Join to a table the columns that were printed below it for lack of width."""
+    named = [name for name in rest.names if name]
+    lines = {line - rest.line + table.line: texts for line, texts in rest.rows.items()}
+    if rest.caption or set(named) & set(table.names) or not lines.keys() <= table.rows.keys():
+        return False
+    start = len(rest.names) - len(named)
+    if start and any(texts[0] != table.rows[line][0] for line, texts in lines.items()):
+        return False
+    if not all(is_figure(x) for texts in lines.values() for x in texts[start:] if x):
+        return False
+    for line, texts in table.rows.items():
+        texts += [""] * (len(table.names) - len(texts)) + lines.get(line, [])[start:]
+    table.names += named
+    return True
+
+
+def _columns(draft: _Draft, missing: set[str]) -> Iterator[tuple[str, list[str | None]]]:
+    repeated = Counter(draft.names)
+    for n, name in enumerate(draft.names):
+        texts = [row[n] if n < len(row) else "" for row in draft.rows.values()]
+        if name or any(texts):
+            unique = name if name and repeated[name] == 1 else f"{name} (column {n + 1})".strip()
+            yield unique, [None if text in missing else text for text in texts]
+
+
+def _finished(draft: _Draft, options: Options) -> Printed:
+    columns = dict(_columns(draft, {"", *BLANKS, *options.missing}))
+    figures = {name: x for name, x in columns.items() if all(is_figure(t) for t in x if t)}
+    for name, change in decimals.respell(figures, options.decimal, " ")[0].items():
+        columns[name] = [text and change.get(text, text) for text in columns[name]]
+    lines = [line if line > 0 else draft.line for line in draft.rows]
+    return Printed(Layout(columns, lines), draft.caption)
