@@ -68,20 +68,22 @@ def _by_counts(index: int, space: Subspace, kept: list[Source]) -> Source | None
 
 
 def _in_general(index: int, space: Subspace, kept: list[Source]) -> Source:
-    nothing = Subspace(space.units, {})
     marginal = [s.index for s in kept if contains(space, s.space)]
     own, subtracted = space, list[int]()
+    stages = []  # how the term stood as it came to each earlier one
     for earlier in kept if space.df else []:
-        if contains(earlier.own, own):
-            whole = [(earlier.index, Spectrum({1: own.df}))]
-            return Source(index, space, subtracted, own, nothing, whole)
+        stages.append((earlier, own, subtracted))
         if earlier.index in marginal and contains(own, earlier.own):
-            own -= earlier.own
-            subtracted.append(earlier.index)
+            own, subtracted = own - earlier.own, [*subtracted, earlier.index]
     source = Source(index, space, marginal, own, own)
     _take_out(source, kept)
-    if not source.final.df:
-        source.marginal = subtracted
+    if source.final.df:
+        return source
+    for earlier, stage, before in stages:
+        if contains(earlier.own, stage):  # then it is aliased with that term alone
+            whole = [(earlier.index, Spectrum({1: stage.df}))]
+            return Source(index, space, before, stage, source.final, whole)
+    source.marginal = subtracted
     return source
 
 
@@ -93,6 +95,8 @@ def _take_out(source: Source, kept: list[Source]) -> None:
     since: list[tuple[Subspace, Spectrum]] = []
     for earlier in kept:
         before, other = source.final, earlier.final
+        if not before.df:
+            return
         if small and not (before.plain and other.plain):
             shared, known = remainder.factors(other), None
         else:

@@ -21,7 +21,8 @@ from exactcanon.exact.matrix import Matrix
 from exactcanon.model.columns import Partition
 from exactcanon.model.formula import Term, parse
 from exactcanon.model.layout import Layout
-from exactcanon.model.terms import BoundTerm, bind
+from exactcanon.model.terms import BoundFormula, BoundTerm, bind
+from exactcanon.model.variables import Factor
 from exactcanon.reportable import Reportable
 
 Projectors = Mapping[str, Projector] | Sequence[Projector]
@@ -101,7 +102,7 @@ def structure(
     _choose("orthogonalize", orthogonalize, ("hybrid", "differencing", "eigenmethods"))
     _choose("labels", labels, ("sources", "terms"))
     if isinstance(formula, str):
-        given = _from_formula(formula, layout, covariates, by_degree)
+        given = _from_model(_bound(formula, layout, covariates, by_degree))
     else:
         given, labels = _from_projectors(formula, grand_mean), "terms"
     if orthogonalize == "differencing":
@@ -114,7 +115,20 @@ def structure(
         )
     known = marginality is not None or orthogonalize != "eigenmethods" or len(found) < 2
     names = _source_names(given, found) if known and labels == "sources" else given.names
+    return _assemble(given, found, names, grand_mean=grand_mean, has_marginality=known)
 
+
+def structure_of(model: BoundFormula, *, labels: str = "sources") -> Structure:
+    """Return the structure of a model's terms, whatever its response."""
+    given = _from_model(model)
+    found = methods.sequential(given.spaces)
+    names = _source_names(given, found) if labels == "sources" else given.names
+    return _assemble(given, found, names, grand_mean=False, has_marginality=True)
+
+
+def _assemble(
+    given: _Given, found: list[Source], names: list[str], *, grand_mean: bool, has_marginality: bool
+) -> Structure:
     kept = [source for source in found if source.final.df]
     mean = Subspace.of(given.units.whole)
     rows = [("Mean", "Mean", projector(mean))] if grand_mean else []
@@ -125,16 +139,16 @@ def structure(
     if len({name for _, name, _ in rows}) < len(rows):
         raise InputError("two sources would both be called 'Mean'; rename the column")
     covered = Subspace.total(given.units, (a for s in kept for a in s.final.atoms.items()))
-    holds_mean = not isinstance(formula, str) and contains(covered, mean)
+    holds_mean = given.formula is None and contains(covered, mean)
     spans = ([mean] if grand_mean else []) + [s.space for s in kept]
     matrix = tuple(tuple(int(s is t or s.index in t.marginal) for t in kept) for s in kept)
     return Structure(
-        formula if isinstance(formula, str) else None,
+        given.formula,
         given.units.size,
         tuple(term for term, _, _ in rows),
         tuple(name for _, name, _ in rows),
         tuple(q for _, _, q in rows),
-        matrix if known else None,
+        matrix if has_marginality else None,
         tuple(_aliasing(found, names)),
         given.units.size - covered.df - (not holds_mean),
         tuple(spans),
@@ -143,11 +157,12 @@ def structure(
 
 @dataclass
 class _Given:
+    formula: str | None
     units: Partition
     terms: Sequence[Term]
     names: list[str]
     spaces: list[Subspace]
-    labels: list[Any]
+    labels: list[tuple[tuple[Factor, ...], ...]]
 
 
 def _choose(option: str, value: str, choices: tuple[str, ...]) -> None:
@@ -155,7 +170,7 @@ def _choose(option: str, value: str, choices: tuple[str, ...]) -> None:
         raise InputError(f"{option} is {quoted(value)}; use one of {listing(choices)}")
 
 
-def _from_formula(text: str, data: Any, covariates: Iterable[str], by_degree: bool) -> _Given:
+def _bound(text: str, data: Any, covariates: Iterable[str], by_degree: bool) -> BoundFormula:
     if data is None:
         raise InputError(f"the formula {quoted(text)} needs a layout")
     layout = Layout.of(data)
@@ -170,11 +185,16 @@ def _from_formula(text: str, data: Any, covariates: Iterable[str], by_degree: bo
             f"In {text}, {misordered[0]} comes before {misordered[1]} and takes its df, as in "
             "dae; --by-degree puts main effects first."
         )
-    units = Partition.of(np.arange(layout.size))
+    return model
+
+
+def _from_model(model: BoundFormula) -> _Given:
+    formula, units = model.formula, Partition.of(np.arange(model.layout.size))
     every = tuple(model.factors.values())
     return _Given(
+        formula.right_side if formula.response or formula.strata else formula.text,
         units,
-        model.formula.terms,
+        formula.terms,
         [term.name for term in model.terms],
         [_space_of(term, Subspace.of(units.whole)) for term in model.terms],
         [(tuple(x for x in every if x in term.factors), every) for term in model.terms],
@@ -199,7 +219,7 @@ def _from_projectors(projectors: Projectors, grand_mean: bool) -> _Given:
     ranges = [s - mean if s.df > 1 and contains(s, mean) else s for s in ranges]
     names = list(map(str, projectors))
     labels = [q._labels for q in projectors.values()]
-    return _Given(mean.units, [(name,) for name in names], names, ranges, labels)
+    return _Given(None, mean.units, [(name,) for name in names], names, ranges, labels)
 
 
 def _override(found: list[Source], names: list[str], supplied: Any, check: bool) -> None:
