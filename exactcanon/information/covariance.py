@@ -4,6 +4,7 @@ The variance of an estimable contrast c is c' G c. Written out, G has v x v long
 can also be had in doubles with a proved error, modulo a prime, or on a few contrasts alone.
 """
 
+import math
 from abc import ABC, abstractmethod
 from dataclasses import dataclass
 from fractions import Fraction
@@ -13,6 +14,7 @@ import numpy as np
 
 from exactcanon.exact import integers, inverse, modular
 from exactcanon.exact.integers import Array
+from exactcanon.exact.lifting import residues
 from exactcanon.exact.sparse import Sparse
 from exactcanon.exact.symmetric import System
 
@@ -40,6 +42,14 @@ class Covariance(ABC):
         """Return residues of G for p of `modular.primes(len(matrix))`, or None if p is unlucky."""
 
     @abstractmethod
+    def bound(self) -> int:
+        """Return a bound on the numerators of pairwise variances, over one common denominator.
+
+        Every prime that divides the denominator is unlucky. It holds the determinant; the product
+        of the diagonal bounds that, and every entry of the adjugate.
+        """
+
+    @abstractmethod
     def rounded(self) -> tuple[Array, float] | None:
         """Return G in doubles and a bound on the error of every entry, if one can be proved."""
 
@@ -53,13 +63,16 @@ class Covariance(ABC):
 
     def _residues(self, p: int) -> Array | None:
         found = inverse.inverse_modulo(self.matrix, p)
-        return None if found is None else modular.reduce(found * (self.scale % p), p)
+        return None if found is None else modular.reduce(found.matrix * (self.scale % p), p)
 
-    def _doubles(self) -> tuple[Array, float] | None:
+    def _doubles(self) -> tuple[Array, Array] | None:
+        """Return the inverse and u, with u_i u_j bounding the error in entry (i, j).
+
+        The bound is doubled. That leaves room for 8 (size + 2) more roundings of each term.
+        """
         if self.scale > 2**400 or (found := inverse.rounded_inverse(self.matrix)) is None:
             return None
-        doubles = found[0] * float(self.scale)
-        return doubles, 2 * found[1] * self.scale + 2.0**-51 * float(np.abs(doubles).max())
+        return found[0] * float(self.scale), found[1] * math.sqrt(2 * self.scale)
 
     def _forms(self, vectors: Array) -> list[Fraction]:
         if not vectors.any():
@@ -86,8 +99,14 @@ class Selected(Covariance):
     def modulo(self, p: int) -> Array | None:
         return None if (found := self._residues(p)) is None else self._select(found)
 
+    def bound(self) -> int:
+        return 4 * self.scale * inverse.hadamard(self.matrix)
+
     def rounded(self) -> tuple[Array, float] | None:
-        return None if (found := self._doubles()) is None else (self._select(found[0]), found[1])
+        if (found := self._doubles()) is None:
+            return None
+        doubles, errors = found
+        return self._select(doubles), float(np.append(errors, 0)[self.places].max()) ** 2
 
     def variances(self, contrasts: Array) -> list[Fraction]:
         vectors = np.zeros((len(self.matrix) + 1, contrasts.shape[1]), contrasts.dtype)
@@ -122,21 +141,23 @@ class Absorbed(Covariance):
         if not (self.replications % p).all() or (dual := self._residues(p)) is None:
             return None
         shares = np.array([pow(r, -1, p) for r in self.replications.tolist()], float)
-        averaging = modular.reduce((self.incidence % p).astype(float), p)
+        averaging = residues(self.incidence, p)
         averaging = modular.reduce(averaging * shares[:, None], p)
         shared = modular.reduce(modular.reduce(averaging @ dual, p) @ averaging.T, p)
         return modular.reduce(shared + np.diag(shares), p)
 
+    def bound(self) -> int:
+        common = math.lcm(*self.replications.tolist())
+        length = integers.height(self.incidence) * len(self.matrix)
+        return common**2 * (2 + 4 * self.scale * length**2) * inverse.hadamard(self.matrix)
+
     def rounded(self) -> tuple[Array, float] | None:
         if integers.height(self.incidence) > 2**200 or (found := self._doubles()) is None:
             return None
-        dual, error = found
+        dual, errors = found
         averaging = self.incidence.astype(float) / self.replications[:, None]
-        # Each entry passes through two inner products of len(dual) terms and five more roundings.
-        error += (2 * len(dual) + 5) * 2.0**-53 * float(np.abs(dual).max())
-        growth = float(np.linalg.norm(averaging, np.inf)) ** 2
         result = averaging @ dual @ averaging.T + np.diag(1 / self.replications)
-        return result, 2 * growth * error + 2.0**-51
+        return result, float((np.abs(averaging) @ errors).max()) ** 2 + 2.0**-51
 
     def variances(self, contrasts: Array) -> list[Fraction]:
         shares, common = integers.reciprocals(self.replications.tolist())

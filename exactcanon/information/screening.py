@@ -1,60 +1,101 @@
 """The extremes and the count of many pairwise variances, without writing them all out.
 
-Doubles with a proved error, and residues, rule out all but a few pairs, whose variances are then
-found exactly. Each function returns None where too many remain, as in a design with symmetry.
+Doubles with a proved error rule out most pairs as extremes, and residues sort pairs into classes
+of equal variance. Only a few variances are then found exactly. The design must be connected.
 """
 
-import itertools
+from collections.abc import Iterator
 from fractions import Fraction
+from functools import cached_property
 
 import numpy as np
 
+from exactcanon.errors import LimitError
 from exactcanon.exact import modular
 from exactcanon.exact.integers import Array
 from exactcanon.information.covariance import Covariance
+from exactcanon.progress import track
 
-FEW = 24  # pairs that are worth a solve each
-PRIMES = 3
+FEW = 32  # pairs that are worth a solve each
 
 
-def differences(square: Array) -> Array:
-    """Return G_ii + G_jj - 2 G_ij."""
+def differences(square: Array, first: Array, second: Array) -> Array:
+    """Return G_ii + G_jj - 2 G_ij for each i of `first` with the j of `second`."""
     diagonal = square.diagonal()
-    result: Array = diagonal[:, None] + diagonal - 2 * square
+    result: Array = diagonal[first] + diagonal[second] - 2 * square[first, second]
     return result
 
 
-def extremes(covariance: Covariance, v: int) -> tuple[Fraction, Fraction] | None:
-    """Return the least and the largest variance in a connected design."""
-    if (found := covariance.rounded()) is None:
-        return None
-    doubles, error = found
-    values = differences(doubles)[np.triu_indices(v, 1)]
-    # A value has four entries' errors and two roundings. Both it and the extreme may be out.
-    margin = 8 * (error + 2.0**-50 * float(np.abs(doubles).max()))
-    beaten = (values > values.min() + margin) & (values < values.max() - margin)
-    exact = _exactly(covariance, v, np.flatnonzero(~beaten))
-    return None if exact is None else (min(exact), max(exact))
+class Screen:
+    """Pairs are numbered along the upper triangle. None means that too many would need a solve.
 
+    Args:
+        primes: Those to use, if not the largest that are safe.
+    """
 
-def distinct(covariance: Covariance, v: int) -> int | None:
-    """Count the distinct variances in a connected design. Those whose residues differ, differ."""
-    upper = np.triu_indices(v, 1)
-    keys = np.zeros(len(upper[0]), np.uint64)
-    for p in itertools.islice(modular.primes(len(covariance.matrix)), PRIMES):
-        if (residues := covariance.modulo(p)) is not None:
-            keys = keys * np.uint64(p) + (differences(residues)[upper] % p).astype(np.uint64)
-    _, groups, counts = np.unique(keys, return_inverse=True, return_counts=True)
-    tied = np.flatnonzero(counts[groups] > 1)
-    exact = _exactly(covariance, v, tied)
-    return None if exact is None else len(keys) - len(tied) + len(set(exact))
+    def __init__(self, covariance: Covariance, v: int, primes: list[int] | None = None) -> None:
+        self._covariance, self._v, self._primes = covariance, v, primes
 
+    def extremes(self) -> tuple[Fraction, Fraction] | None:
+        """Return the least and the largest variance."""
+        if (found := self._covariance.rounded()) is None:
+            return None
+        doubles, error = found
+        values = differences(doubles, *np.triu_indices(self._v, 1))
+        # A value has four entries' errors and two roundings. Both it and the extreme may be out.
+        margin = 8 * (error + 2.0**-50 * float(np.abs(doubles).max()))
+        beaten = (values > values.min() + margin) & (values < values.max() - margin)
+        if len(candidates := np.flatnonzero(~beaten)) > FEW:
+            candidates = np.unique(self._leaders[candidates])
+        exact = self._exactly(candidates)
+        return None if exact is None else (min(exact), max(exact))
 
-def _exactly(covariance: Covariance, v: int, pairs: Array) -> list[Fraction] | None:
-    """Return the variances of pairs, which are numbered along the upper triangle."""
-    if len(pairs) > FEW:
-        return None
-    contrasts = np.zeros((v, len(pairs)), np.int64)
-    for ends, sign in zip(np.triu_indices(v, 1), (1, -1)):
-        contrasts[ends[pairs], range(len(pairs))] = sign
-    return covariance.variances(contrasts)
+    def distinct(self) -> int:
+        return int(np.count_nonzero(np.bincount(self._leaders)))
+
+    def distribution(self) -> dict[Fraction, int] | None:
+        """Return each variance, ascending, with its number of pairs."""
+        leaders, counts = np.unique(self._leaders, return_counts=True)
+        exact = self._exactly(leaders)
+        return None if exact is None else dict(sorted(zip(exact, counts.tolist())))
+
+    @cached_property
+    def _leaders(self) -> Array:
+        """For each pair, the first that has the same variance.
+
+        Variances whose residues differ, differ. Those that agree modulo primes whose product
+        passes the covariance's bound are equal.
+        """
+        first, second = np.triu_indices(self._v, 1)
+        leaders, tied = np.zeros(len(first), np.int64), np.arange(len(first))
+        for p, square in self._images():
+            residues = differences(square, first[tied], second[tied]).astype(np.int64) % p
+            keys = leaders[tied] * p + residues
+            if np.array_equal(keys, keys[np.searchsorted(tied, leaders[tied])]):
+                continue  # no class splits, so spare the sort
+            _, places, groups, counts = np.unique(keys, True, True, True)
+            leaders[tied] = tied[places][groups]
+            tied = tied[counts[groups] > 1]
+            if (exact := self._exactly(tied)) is not None:
+                seen: dict[Fraction, int] = {}
+                leaders[tied] = [seen.setdefault(x, pair) for x, pair in zip(exact, tied.tolist())]
+                break
+        return leaders
+
+    def _images(self) -> Iterator[tuple[int, Array]]:
+        bound, modulus = self._covariance.bound(), 1
+        primes = self._primes or modular.primes(len(self._covariance.matrix))
+        for p in track(primes, "ties", bound.bit_length() // 21 + 1):
+            if (square := self._covariance.modulo(p)) is not None:
+                yield p, square
+                if (modulus := modulus * p) > bound:
+                    return
+        raise LimitError(f"the variances have {bound.bit_length():,} bits, which is too many")
+
+    def _exactly(self, pairs: Array) -> list[Fraction] | None:
+        if len(pairs) > FEW:
+            return None
+        contrasts = np.zeros((self._v, len(pairs)), np.int64)
+        for ends, sign in zip(np.triu_indices(self._v, 1), (1, -1)):
+            contrasts[ends[pairs], np.arange(len(pairs))] = sign
+        return self._covariance.variances(contrasts)

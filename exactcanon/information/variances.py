@@ -16,8 +16,8 @@ from exactcanon.exact.integers import Array
 from exactcanon.exact.real import Number
 from exactcanon.exact.spectrum import Spectrum
 from exactcanon.frozen import FrozenDict, Unchanging
-from exactcanon.information import screening
 from exactcanon.information.covariance import Covariance
+from exactcanon.information.screening import Screen, differences
 from exactcanon.information.treatments import position
 from exactcanon.reportable import Reportable
 
@@ -64,9 +64,13 @@ class CanonicalVariances(Reportable):
     @cached_property
     def e_criteria(self) -> tuple[Extended, ...]:
         """The largest, the sum of the two largest, and so on to the sum of all v - 1."""
+        return self._sums(self.finite.size + self.infinite)
+
+    def _sums(self, most: int) -> tuple[Extended, ...]:
+        """Return the first few of `e_criteria`, which need only the largest variances."""
         if self.infinite:
-            return (math.inf,) * (self.finite.size + self.infinite)
-        return tuple(derived.running_sums(self.finite))
+            return (math.inf,) * min(most, self.finite.size + self.infinite)
+        return tuple(derived.running_sums(self.finite, most))
 
     @property
     def ratio(self) -> Extended:
@@ -89,6 +93,9 @@ class PairwiseVariances(Unchanging, Reportable):
         """Each covariance is that of some whole components' treatments, ascending."""
         self._index, self._covariances = index, covariances
         self._component = np.array(component)
+        whole = covariances[0][1]
+        large = len(component) >= SCREENED_FROM and not any(component) and len(whole.matrix)
+        self._spare = Screen(whole, len(component)) if large else None
         seen = [itertools.count() for _ in range(max(component) + 1)]
         self._place = np.array([next(seen[number]) for number in component])
 
@@ -107,17 +114,14 @@ class PairwiseVariances(Unchanging, Reportable):
             inverse = integers.widen(inverse, 4 * integers.height(inverse))
             component = self._component[members]
             for number in set(component.tolist()):
-                inside = np.ix_(component == number, component == number)
-                parts[number] = screening.differences(inverse[inside]), denominator
+                inside = np.flatnonzero(component == number)
+                parts[number] = differences(inverse, inside[:, None], inside), denominator
         return [parts[number] for number in sorted(parts)]
 
     @property
-    def _screened(self) -> Covariance | None:
-        """The covariance, if summaries are better found from it than from `_parts`."""
-        if "_parts" in vars(self) or self.inestimable or len(self._place) < SCREENED_FROM:
-            return None
-        covariance = self._covariances[0][1]
-        return covariance if len(covariance.matrix) else None
+    def _screen(self) -> Screen | None:
+        """What gives the summaries of a large design, unless `_parts` is there already."""
+        return None if "_parts" in vars(self) else self._spare
 
     def __getitem__(self, pair: tuple[Hashable, Hashable]) -> Fraction | None:
         i, j = (position(self._index, treatment) for treatment in pair)
@@ -139,7 +143,7 @@ class PairwiseVariances(Unchanging, Reportable):
     def _extremes(self) -> tuple[Fraction | float, Fraction | float]:
         """The least and the largest finite value."""
         with at(_COSTLY):
-            found = self._screened and screening.extremes(self._screened, len(self._place))
+            found = self._screen and self._screen.extremes()
         if found:
             return found
         counts, denominator = self._counts
@@ -150,6 +154,8 @@ class PairwiseVariances(Unchanging, Reportable):
     @cached_property
     def distribution(self) -> Mapping[Fraction, int]:
         """Each finite value, ascending, with its number of pairs."""
+        if self._screen and "distinct" in vars(self) and (found := self._screen.distribution()):
+            return FrozenDict(found)
         counts, denominator = self._counts
         return FrozenDict({Fraction(x, denominator): counts[x] for x in sorted(counts)})
 
@@ -162,8 +168,10 @@ class PairwiseVariances(Unchanging, Reportable):
     @cached_property
     def distinct(self) -> int:
         """The number of distinct values, infinity being one."""
-        found = self._screened and screening.distinct(self._screened, len(self._place))
-        return found or len(self._counts[0]) + bool(self.inestimable)
+        if self._screen:
+            with at(_COSTLY):
+                return self._screen.distinct()
+        return len(self._counts[0]) + bool(self.inestimable)
 
     @property
     def max(self) -> Fraction | float:

@@ -20,7 +20,7 @@ from exactcanon.reading.options import Options
 from exactcanon.reading.source import File
 
 
-def model_records(file: File, options: Options, model: Model) -> Iterator[Record]:
+def model_records(file: File, options: Options, model: Model) -> Iterator[Record[Design]]:
     """Yield a record for each design in a file, with the file's own terms if none are given."""
     if options.block and model.eliminate is not None:
         raise InputError("--eliminate lists every term, blocks included; leave out --block")
@@ -88,7 +88,7 @@ def with_model(design: Design, model: Model) -> Design:
     return _simplest(Design(layout, **arguments, treatments=design.treatments, id=design.id))
 
 
-def under_model(record: Record, model: Model) -> Record:
+def under_model(record: Record[Design], model: Model) -> Record[Design]:
     """Return the record of `with_model`, which is not built until it is asked for."""
     if not model or record.error is not None:
         return record
@@ -99,7 +99,7 @@ def _built(build: Callable[..., Design], arguments: tuple[Any, ...], model: Mode
     return with_model(build(*arguments), model)
 
 
-def record_of(design: Design, id: str) -> Record:
+def record_of(design: Design, id: str) -> Record[Design]:
     """Return the record of a design that is already built."""
     return Record(id, (_Built(design),), _Built.copy)
 

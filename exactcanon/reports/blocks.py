@@ -35,7 +35,7 @@ def _criteria(design: Design, full: bool) -> Iterator[tuple[str, Any]]:
         yield "phi_0, sum of log canonical variances", canonical.phi_0
         yield "phi_1, their mean", canonical.phi_1
         yield "phi_2, their mean square", canonical.phi_2
-        for count, value in enumerate(canonical.e_criteria[:3], 1):
+        for count, value in enumerate(canonical._sums(3), 1):
             yield (
                 f"E_{count}, " + ("the largest" if count == 1 else f"sum of the {count} largest"),
                 value,

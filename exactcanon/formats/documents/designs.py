@@ -29,10 +29,6 @@ def outline(design: Design) -> Document:
     return result
 
 
-def figures(design: Design) -> Document:
-    return efficiency_figures(design.efficiency_factors)
-
-
 def efficiency(design: Design) -> Document:
     """Return what `design --only efficiency` and a survey give for a design."""
     result = outline(design) | efficiency_figures(design.efficiency_factors)
@@ -72,12 +68,13 @@ def pairwise_variances(found: PairwiseVariances) -> Document:
 
 
 def design(result: Design) -> Document:
+    pairwise = pairwise_variances(result.pairwise_variances)  # first, as MV then costs nothing
     found = {
         **efficiency(result),
         "d": number(result.d),
         "mv": fraction(result.mv),
         **canonical_variances(result.canonical_variances),
-        **pairwise_variances(result.pairwise_variances),
+        **pairwise,
         "trace_of_square": fraction(result.trace_of_square),
     }
     if not isinstance(result, BlockDesign):

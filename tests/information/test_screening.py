@@ -1,0 +1,122 @@
+"""Summaries of pairwise variances by doubles and residues, against the full table."""
+
+import itertools
+import math
+import random
+from collections import Counter
+from fractions import Fraction as F
+
+import numpy as np
+import pytest
+import sympy
+
+import exactcanon as ec
+from exactcanon.exact import inverse, modular
+from exactcanon.exact.schur import schur_spectrum
+from exactcanon.information import screening, variances
+from tests.support import seeds
+
+
+def random_blocks(rng, v, r, k):
+    plots = [x for _ in range(r) for x in rng.sample(range(v), v)]
+    return [plots[i : i + k] for i in range(0, len(plots), k)]
+
+
+def row_column(rng, v, rows, columns):
+    plots = range(rows * columns)
+    layout = {"R": [u // columns for u in plots], "C": [u % columns for u in plots]}
+    layout |= {"x": [rng.randrange(99) for _ in plots], "t": [u % v for u in plots]}
+    rng.shuffle(layout["t"])
+    return ec.Design(layout, "t", "~ R + C + x", covariates="x", ratios={"C": "2/3"})
+
+
+KINDS = {
+    "many blocks": lambda rng: ec.BlockDesign(random_blocks(rng, 24, 4, 3)),
+    "few blocks": lambda rng: ec.BlockDesign(random_blocks(rng, 31, 3, 5)),
+    "many terms": lambda rng: row_column(rng, 9, 5, 7),
+    "few terms": lambda rng: row_column(rng, 25, 8, 10),
+}
+
+
+def summary(found):
+    return found.min, found.max, found.distinct
+
+
+def by_the_table(design):
+    fresh = variances.PairwiseVariances(design._index, design._plots.component, design._covariances)
+    values = list(fresh.distribution)
+    assert "_parts" in vars(fresh)
+    return values[0], values[-1], len(values)
+
+
+@pytest.fixture(autouse=True)
+def screen_small_designs(monkeypatch):
+    monkeypatch.setattr(variances, "SCREENED_FROM", 2)
+
+
+@pytest.mark.parametrize("kind", KINDS)
+@seeds(4)
+def test_against_the_table(rng, kind):
+    design = KINDS[kind](rng)
+    found = summary(design.pairwise_variances)
+    assert "_parts" not in vars(design.pairwise_variances)
+    assert found == by_the_table(design)
+
+
+@pytest.mark.parametrize("kind", KINDS)
+def test_each_form_of_the_covariance(kind):
+    ((_, covariance),) = KINDS[kind](random.Random(9))._covariances
+    numerators, denominator = covariance.exact()
+    doubles, error = covariance.rounded()
+    pairs = zip(numerators.ravel().tolist(), doubles.ravel().tolist())
+    assert max(abs(F(x, denominator) - F(y)) for x, y in pairs) <= error < 1e-6
+    exact = [F(x, denominator) for x in screening.differences(numerators, 0, slice(None)).tolist()]
+    assert max(exact) * math.lcm(*(x.denominator for x in exact)) <= covariance.bound()
+    p = next(modular.primes(len(covariance.matrix)))
+    residues = covariance.modulo(p).astype(int).astype(object)
+    assert not ((residues * denominator - numerators) % p).any()
+
+
+@pytest.mark.parametrize(
+    "design",
+    [
+        ec.cyclic_design(13, [[0, 1, 3], [0, 2, 7]]),
+        ec.square_lattice(5, 2),
+        ec.BlockDesign([[0, 1, 3], [0, 2, 7]]),
+    ],
+    ids=["cyclic", "lattice", "small"],
+)
+def test_ties(design):
+    found = design.pairwise_variances
+    assert summary(found) == by_the_table(design)
+    listed = list(found.distribution.items())
+    assert "_parts" not in vars(found)
+    values = [found[pair] for pair in itertools.combinations(design.treatments, 2)]
+    assert listed == sorted(Counter(values).items())
+
+
+@pytest.mark.parametrize("kind", KINDS)
+def test_unlucky_primes_and_residues_that_collide(kind, monkeypatch):
+    monkeypatch.setattr(screening, "FEW", 0)
+    design = KINDS[kind](random.Random(0))
+    screen = screening.Screen(design._covariances[0][1], design.v, list(sympy.primerange(3, 999)))
+    assert screen.distinct() == by_the_table(design)[2]
+
+
+def test_values_that_doubles_cannot_tell_apart():
+    plots = [(b, (b + shift) % 5) for b in range(5) for shift in (0, 1)] + [(5, 0), (5, 2)]
+    layout = dict(zip(("Block", "t"), zip(*plots)))
+    design = ec.Design(layout, "t", "~ Block", ratios={"Block": "1e-30"})
+    assert summary(design.pairwise_variances) == by_the_table(design)
+    assert len(set(map(float, design.pairwise_variances.distribution))) < by_the_table(design)[2]
+
+
+def test_no_bound_is_claimed_for_a_nearly_singular_matrix():
+    assert inverse.rounded_inverse(np.array([[2**52, 2**52 - 1], [2**52 - 1, 2**52]])) is None
+
+
+def test_a_schur_spectrum_passes_over_unlucky_primes():
+    matrix, metric = np.array([[9, 1, 3], [1, 4, 2], [3, 2, 5]]), np.array([[2, 1], [1, 2]])
+    found = schur_spectrum(matrix, metric, iter([3, 5, 7, 11, 13, 17]))
+    # The complement is [[36, -1], [-1, 16]] / 5, so the polynomial is 3 x^2 - 106 x / 5 + 23.
+    assert found.polynomial == (F(23, 3), F(-106, 15), 1)
