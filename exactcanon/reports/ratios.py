@@ -1,15 +1,10 @@
-"""A as a function of a variance ratio: its report, and its curve."""
-
-from __future__ import annotations
+"""A as a function of a variance ratio, and the order of designs by it."""
 
 import itertools
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from fractions import Fraction
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
-import numpy as np
-
-from exactcanon.errors import InputError
 from exactcanon.exact.quotients import RationalFunction
 from exactcanon.exact.rational import fraction_text
 from exactcanon.formats.documents import designs as documents
@@ -17,12 +12,8 @@ from exactcanon.information.design import Design
 from exactcanon.reports import descriptions
 from exactcanon.reports.table import Column, Report, Table, columns
 
-if TYPE_CHECKING:
-    from matplotlib.axes import Axes
-
 _SHOWN = tuple(map(Fraction, ("0", "1/10", "1", "10")))
 _LONG = 160  # characters of a formula
-_NAMED = 12  # curves in a legend
 
 
 def _name(design: Design) -> str:
@@ -80,36 +71,3 @@ def curves(designs: Sequence[Design]) -> Report:
         return found
 
     return Report(tables, lambda: documents.curves(designs), digits=6)
-
-
-def draw(axes: Axes, designs: Sequence[Design], text: Callable[[str], str]) -> None:
-    """Draw A against the ratio, on a scale of logarithms that takes in every crossing."""
-    if not all(isinstance(x, Design) for x in designs) or not any(x.model.symbol for x in designs):
-        raise InputError("a list has a plot only if it holds designs with a symbol for a ratio")
-    crossings = [
-        (float(ratio), first)
-        for first, second in itertools.combinations(designs[:_NAMED], 2)
-        for ratio in (first._curve - second._curve).sign_changes()
-    ]
-    reach = [0.01, 100, *(ratio * step for ratio, _ in crossings for step in (0.25, 4))]
-    ratios = np.geomspace(min(reach), max(reach), 200).tolist()
-    for n, design in enumerate(designs):
-        values = [float(design._curve(Fraction(ratio))) for ratio in ratios]
-        label = text(_name(design)) if n < _NAMED else None
-        axes.plot(
-            ratios, values, color=f"C{n % 10}", linestyle=("-", "--", "-.")[n % 3], label=label
-        )
-    if crossings:
-        x = [ratio for ratio, _ in crossings]
-        y = [float(design._curve(Fraction(ratio))) for ratio, design in crossings]
-        axes.scatter(x, y, s=60, facecolors="none", edgecolors="black", label="order changes")
-    model = next(design.model for design in designs if design.model.symbol)
-    terms = " and of ".join(term for term, ratio in model.ratios if ratio == model.symbol)
-    axes.set(
-        xscale="log",
-        xlim=(ratios[0], ratios[-1]),
-        ylabel="A, the harmonic mean of the efficiency factors",
-    )
-    axes.set_xlabel(text(f"{model.symbol}, the variance of {terms} over that of plots"))
-    axes.xaxis.set_major_formatter("{x:g}")
-    axes.legend(frameon=False)
