@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import itertools
-import math
 import numbers
 import operator
 from collections.abc import Callable, Iterator
@@ -15,10 +14,12 @@ from flint import arb, fmpq, fmpq_poly, fmpz, fmpz_poly
 
 from exactcanon import limits
 from exactcanon.exact import resultants, roots
+from exactcanon.exact.isolation import Roots
 from exactcanon.exact.precision import working_precision
-from exactcanon.exact.rational import Rational, fraction_text, from_flint, to_flint
+from exactcanon.exact.rational import Rational, from_flint, to_flint
 from exactcanon.exact.real import Real, approximate
-from exactcanon.exact.roots import Evaluator, Interval
+from exactcanon.exact.roots import Interval
+from exactcanon.exact.surds import Surd
 
 
 class Algebraic(Real):
@@ -36,7 +37,7 @@ class Algebraic(Real):
         -4 + 2*sqrt(5) 5/4
     """
 
-    def __init__(self, f: Evaluator, index: int, place: Interval | float | None = None) -> None:
+    def __init__(self, f: Roots, index: int, place: Interval | float | None = None) -> None:
         """`place` is an isolating interval, or the nearest double if that isolates the root.
 
         Without it every root of f must be real, and this one is isolated when first needed.
@@ -72,6 +73,10 @@ class Algebraic(Real):
     def _enclose(self, bits: int) -> Interval:
         self._interval = roots.refine(self._f, self._interval, bits)
         return self._interval
+
+    def _enclosures(self, bits: int = 64) -> Iterator[Interval]:
+        yield self._interval  # which is often narrow enough
+        yield from super()._enclosures(bits)
 
     def __float__(self) -> float:
         if self._double is None:
@@ -152,37 +157,16 @@ class Algebraic(Real):
 
         coefficients = [int(c) for c in self._f.polynomial.coeffs()]
         if self.degree == 2:
-            whole, times, radicand, denominator = self._surd()
+            whole, times, radicand, denominator = Surd.of(self._f.polynomial, self._index)
             return (whole + times * sympy.sqrt(radicand)) / denominator
         if not any(coefficients[1:-1]) and self > 0:
             return sympy.root(sympy.Rational(-coefficients[0], coefficients[-1]), self.degree)
         return sympy.CRootOf(sympy.Poly(coefficients[::-1], sympy.Symbol("x")), self._index)
 
-    def _surd(self) -> tuple[int, int, int, int]:
-        """Return (a, b, c, d) such that this quadratic number is (a + b sqrt(c)) / d."""
-        constant, linear, lead = map(int, self._f.polynomial.coeffs())
-        times, radicand = 1, 1
-        for base, power in fmpz(linear**2 - 4 * lead * constant).factor_smooth(16):
-            times *= int(base) ** (power // 2)
-            radicand *= int(base) ** (power % 2)
-        common = math.gcd(linear, times, 2 * lead)
-        sign = 1 if self._index else -1
-        return -linear // common, sign * times // common, radicand, 2 * lead // common
-
     def __str__(self) -> str:
         if self.degree != 2:
             return super().__str__()
-        whole, times, radicand, denominator = self._surd()
-        text = f"sqrt({fraction_text(radicand)})"
-        if abs(times) != 1:
-            text = f"{fraction_text(abs(times))}*{text}"
-        if whole:
-            text = f"{fraction_text(whole)} {'+' if times > 0 else '-'} {text}"
-        elif times < 0:
-            text = f"-{text}"
-        if denominator == 1:
-            return text
-        return (f"({text})" if whole else text) + f"/{fraction_text(denominator)}"
+        return str(Surd.of(self._f.polynomial, self._index))
 
     def describe(self, digits: int = 15) -> str:
         """Return the decimal with its minimal polynomial.
@@ -205,7 +189,7 @@ def _restore(
     real_count: int | None = None,
 ) -> Algebraic:
     interval = to_flint(ends[0]), to_flint(ends[1])
-    return Algebraic(Evaluator(fmpz_poly(coefficients), real_count), index, interval)
+    return Algebraic(Roots(fmpz_poly(coefficients), real_count), index, interval)
 
 
 def _operate(
@@ -221,7 +205,7 @@ def _operate(
 
 def _affine(x: Algebraic, offset: fmpq, slope: fmpq) -> Algebraic:
     """Return offset + slope x, for a slope that is not zero."""
-    f = Evaluator(resultants.of_affine(x._f.polynomial, offset, slope), x._f.known_real_count)
+    f = Roots(resultants.of_affine(x._f.polynomial, offset, slope), x._f.known_real_count)
     low, high = sorted(offset + slope * end for end in x._interval)
     return Algebraic(f, x.root if slope > 0 else x._f.real_count - 1 - x.root, (low, high))
 
@@ -231,7 +215,7 @@ def _reciprocal(x: Algebraic) -> Algebraic:
     low, high = x._enclose(1)  # which leaves out 0
     negative = x._f.count_below(fmpq(0))
     index = negative - 1 - x.root + (x._f.real_count if low > 0 else 0)
-    f = Evaluator(resultants.of_reciprocals(x._f.polynomial), x._f.real_count)
+    f = Roots(resultants.of_reciprocals(x._f.polynomial), x._f.real_count)
     return Algebraic(f, index, (1 / high, 1 / low))
 
 
@@ -297,7 +281,7 @@ def _root_of(
     minimal = resultants.vanishing_factor(polynomial, enclosures())
     if minimal.degree() == 1:
         return from_flint(fmpq(-minimal[0], minimal[1]))
-    f = Evaluator(minimal, minimal.degree() if all_real else None)
+    f = Roots(minimal, minimal.degree() if all_real else None)
     counted = ((f.count_below(a), f.count_below(b), (a, b)) for _, (a, b) in enclosures())
     return next(Algebraic(f, below, ends) for below, upto, ends in counted if upto == below + 1)
 
@@ -341,4 +325,4 @@ def rational_root(value: Rational, degree: int) -> Fraction | Algebraic:
         ball = arb(base).root(degree)
         interval = roots.dyadic(ball.lower()), roots.dyadic(ball.upper())
     polynomial = fmpz_poly([-base.p, *[0] * (degree - 1), base.q])
-    return Algebraic(Evaluator(polynomial, 2 - degree % 2), 1 - degree % 2, interval)
+    return Algebraic(Roots(polynomial, 2 - degree % 2), 1 - degree % 2, interval)

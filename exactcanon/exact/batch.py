@@ -94,7 +94,7 @@ class Digits:
 
     def __init__(self, table: Table, shape: tuple[int, int]) -> None:
         rows, columns, entries = integers.filled(table)
-        sizes = abs(entries)
+        sizes: Array = abs(entries)
         longest = max(integers.height(np.bincount(rows)), 1)
         self._bits = min(ROOM // 2 // longest, _RESIDUE).bit_length() - 1
         self._digits: list[Table] = []

@@ -148,7 +148,7 @@ def _in_x(powers: Powers, scale: int, shift: int) -> Powers:
 def _from_whole(plan: Plan, images: list[Tridiagonal]) -> Powers:
     def residues(image: Tridiagonal) -> Array:
         clearing = np.array([plan.clearing % p for p in image.primes])
-        return (image.polynomial(plan.scale, plan.shift) * clearing).T
+        return np.transpose(image.polynomial(plan.scale, plan.shift) * clearing)
 
     rows = np.concatenate(threads.run(residues, images, "coefficients"))
     whole = fmpz_poly(modular.reconstruct(rows, _primes(images)))
@@ -160,7 +160,7 @@ def _centred(pencil: Pencil) -> tuple[int, int, int]:
     scale = pencil.scalings[0].scale
     low, high = (scale * end for end in pencil.interval)
     shift = round((low + high) / 2)
-    return scale, shift, math.ceil(max(shift - low, high - shift, 1))
+    return scale, shift, max(math.ceil(shift - low), math.ceil(high - shift), 1)
 
 
 def _minimal_bits(pencil: Pencil, distinct: Array) -> int:

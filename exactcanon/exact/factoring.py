@@ -9,7 +9,7 @@ import math
 
 from flint import fmpq, fmpz, fmpz_mod_poly_ctx, fmpz_poly, nmod_poly
 
-from exactcanon.exact import roots
+from exactcanon.exact.isolation import root_bound
 from exactcanon.exact.resultants import primitive
 
 Powers = list[tuple[fmpz_poly, int]]
@@ -41,7 +41,8 @@ def _sift(f: fmpz_poly) -> list[fmpz_poly]:
     if len(pieces) > _MOST_PIECES:
         return _plain(f)
     pieces.pop()  # the factor that holds the largest piece is what the others leave
-    found, taken = [], 0
+    found: list[fmpz_poly] = []
+    taken = 0
     for subset in _small_traces(f, pieces, p):
         if not subset & taken:
             chosen = [g for place, g in enumerate(pieces) if subset >> place & 1]
@@ -60,7 +61,7 @@ def _separates(f: fmpz_poly, p: int) -> bool:
 def _small_traces(f: fmpz_poly, pieces: list[nmod_poly], p: int) -> list[int]:
     """Return, as ascending bit masks, the subsets of the pieces that may make up a true factor."""
     scale = _integral_scale(f)
-    bound = int((scale * f.degree() * roots.root_bound(f)).ceil())
+    bound = int((scale * f.degree() * root_bound(f)).ceil())
     exponent = _exponent(p, bound.bit_length() + len(pieces) + _MARGIN)
     modulus = p**exponent
     sums = [bound]
@@ -84,7 +85,7 @@ def _integral_scale(f: fmpz_poly) -> int:
 def _true_factor(f: fmpz_poly, image: nmod_poly) -> fmpz_poly | None:
     """Return the factor of f with this image, if lifting finds one."""
     p, lead = image.modulus(), int(f.leading_coefficient())
-    growth = int(roots.root_bound(f).ceil()).bit_length() * image.degree()
+    growth = int(root_bound(f).ceil()).bit_length() * image.degree()
     exponent = _exponent(p, min(lead.bit_length() + growth, f.height_bits() + image.degree()) + 8)
     modulus = p**exponent
     half = modulus // 2

@@ -130,7 +130,8 @@ def weighted_form(left: Table, weights: Array, right: Table) -> Array:
     if room < 8:
         return product(left.T, multiply(dense(right), weights))
     # Many different sizes have a huge common multiple: take it a few bits at a time.
-    signs, sizes = np.sign(weights).astype(np.int64), abs(weights)
+    signs = np.sign(weights).astype(np.int64)
+    sizes: Array = abs(weights)
     total = product(left.T, right * (signs * (sizes & (1 << room) - 1).astype(np.int64)))
     for shift in range(room, height(weights).bit_length(), room):
         limb = signs * (sizes >> shift & (1 << room) - 1).astype(np.int64)

@@ -18,6 +18,7 @@ from exactcanon.exact import factoring, roots
 from exactcanon.exact.algebraic import Algebraic, integral, monic
 from exactcanon.exact.charpoly import charpoly
 from exactcanon.exact.integers import Array
+from exactcanon.exact.isolation import Roots
 from exactcanon.exact.matrix import Matrix, to_integers
 from exactcanon.exact.pencil import Explicit, Pencil
 from exactcanon.exact.rational import Rational, from_flint, rational, to_flint
@@ -191,7 +192,7 @@ def canonical_order(factor: Coefficients) -> tuple[int, Any]:
 def _roots_of(factor: Coefficients, hints: Sequence[float]) -> tuple[Eigenvalue, ...]:
     if len(factor) == 2:
         return (Fraction(-factor[0], factor[1]),)
-    f = roots.Evaluator(fmpz_poly(list(factor)), len(factor) - 1, hints)
+    f = Roots(fmpz_poly(list(factor)), len(factor) - 1, hints)
     if len(factor) <= roots.BALLS_FROM and (doubles := roots.round_all(factor, hints)):
         return tuple(Algebraic(f, i, double) for i, double in enumerate(doubles))
     return tuple(Algebraic(f, i) for i in range(len(factor) - 1))

@@ -10,9 +10,9 @@ import pytest
 import sympy
 
 import exactcanon as ec
-from exactcanon.exact import derived, roots
+from exactcanon.exact import derived, isolation, roots
 from exactcanon.exact.algebraic import rational_root
-from exactcanon.exact.rational import rational
+from exactcanon.exact.rational import rational, to_flint
 from exactcanon.exact.spectrum import affine, of_factors, reciprocal
 from tests.support import seeds
 
@@ -166,3 +166,28 @@ def test_reals_sort_round_and_format():
     )
     tail = derived.incomplete_beta(Fraction(1, 10**100), Fraction(9, 2), Fraction(1, 2))
     assert f"{tail:.3e}" == tail.digits(4) != "0"
+
+
+@seeds(2)
+@pytest.mark.parametrize("noise", [0, 1e-12, 1e-6, 1e-3, 0.3])
+def test_roots_of_high_degree_from_rough_hints(rng, noise):
+    spectrum = random_spectrum(rng, 36)
+    true = true_roots(spectrum)
+    hints = [float(x) + noise * rng.uniform(-1, 1) for x in true] + [-99.0, 0.1, 99.0]
+
+    def fresh(hints):
+        return of_factors([(f.polynomial, f.multiplicity) for f in spectrum.factors], hints)
+
+    for given in (hints, hints[2:-5]):  # the second lacks the roots at both ends
+        assert float(fresh(given).min()) == float(true[0])
+        assert float(fresh(given).max()) == float(true[-1])
+    for value, expected in zip(fresh(hints), true, strict=True):
+        low, high = value._interval
+        assert low < to_flint(expected) < high and float(value) == float(expected)
+
+
+def test_the_least_root_is_isolated_alone(monkeypatch):
+    monkeypatch.setattr(isolation, "isolate", None)
+    with mpmath.workdps(50):
+        expected = mpmath.nstr(mpmath.sin(mpmath.pi / 101) ** 2, 30)
+    assert ec.cyclic_design(101, [[0, 1]]).e.digits(30) == expected
