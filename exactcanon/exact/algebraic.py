@@ -307,6 +307,14 @@ def polynomial_text(coefficients: tuple[Fraction, ...]) -> str:
     return text.removeprefix(" + ")
 
 
+def real_roots(irreducible: fmpz_poly) -> list[Fraction | Algebraic]:
+    """Return, ascending, the real roots of a polynomial that may have others too."""
+    if irreducible.degree() == 1:
+        return [from_flint(fmpq(-irreducible[0], irreducible[1]))]
+    f = Roots(resultants.primitive(irreducible))
+    return [Algebraic(f, index, interval) for index, interval in enumerate(f.intervals)]
+
+
 def rational_root(value: Rational, degree: int) -> Fraction | Algebraic:
     """Return the root of a rational that is not negative.
 

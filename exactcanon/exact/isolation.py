@@ -47,7 +47,7 @@ class Roots(Evaluator):
 
     @property
     def real_count(self) -> int:
-        return self.known_real_count or len(self._real_roots)
+        return self.known_real_count or len(self.intervals)
 
     @property
     def all_real(self) -> bool:
@@ -59,11 +59,11 @@ class Roots(Evaluator):
             return _roots_below(self.polynomial, point)
         return sum(
             high <= point or (low < point and self.positive(low) != self.positive(point))
-            for low, high in self._real_roots
+            for low, high in self.intervals
         )
 
     @cached_property
-    def _real_roots(self) -> list[Interval]:
+    def intervals(self) -> list[Interval]:
         """Isolate the real roots among complex ones, halving until Descartes' rule gives 0 or 1."""
         degree = self.polynomial.deflation()[0].degree()
         limits.check("DEGREE", degree, f"the degree {degree:,} of this number")
@@ -77,7 +77,7 @@ class Roots(Evaluator):
                 found.append((low, high))
             elif most:
                 pending += [(low, (low + high) / 2), ((low + high) / 2, high)]
-        return found
+        return sorted(found)
 
 
 def isolate_extreme(f: Roots, hints: Sequence[float], greatest: bool) -> Located | None:

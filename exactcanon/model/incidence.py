@@ -1,4 +1,4 @@
-"""Where two factors meet: their incidence graph, and the spectrum of their projectors' product."""
+"""The table of counts of two factors: the components of its graph, and its spectra."""
 
 import itertools
 from collections import Counter
@@ -14,7 +14,6 @@ from exactcanon.exact.integers import Array, Table
 from exactcanon.exact.pencil import Diagonal, Gram
 from exactcanon.exact.rational import Rational
 from exactcanon.exact.spectrum import Spectrum, eigenvalues, recount, union
-from exactcanon.model.columns import Partition, cells, cross, first_units, refines, remembered
 
 _PIECE = 24  # a table with fewer rows is not worth making smaller
 
@@ -154,51 +153,3 @@ def _twins(table: Table) -> tuple[Array, Array]:
         for row, (start, end) in enumerate(itertools.pairwise(ends))
     ]
     return np.unique(firsts, return_counts=True)
-
-
-class Meeting(NamedTuple):
-    """The trace of two factors' projectors' product, and their finest common coarsening."""
-
-    trace: Rational
-    join: Partition
-
-    @property
-    def commute(self) -> bool:
-        """The product's eigenvalue 1 belongs to the join; any other adds to the trace."""
-        return self.trace == self.join.count
-
-
-def meet(first: Partition, second: Partition) -> Meeting:
-    if first.count < second.count:
-        first, second = second, first
-    if first is second or second.count == 1 or refines(first, second):
-        return Meeting(second.count, second)
-    return _cross_meeting(first, second)
-
-
-@remembered
-def _cross_meeting(first: Partition, second: Partition) -> Meeting:
-    codes = cells([first.codes, second.codes], first.size)
-    units = first_units(codes)
-    rows, columns = second.codes[units], first.codes[units]
-    labels = np.array(components(second.count, rows.tolist(), columns.tolist()))
-    below, groups = np.unique(second.sizes[rows] * first.sizes[columns], return_inverse=True)
-    above = integers.sums(groups, len(below), np.bincount(codes) ** 2)
-    trace = sum(map(Fraction, above.tolist(), below.tolist()), Fraction())
-    join = Partition.of(labels[second.codes])
-    if trace < join.count:
-        cross_check(trace, join.count, "as the sum of the eigenvalues")
-    return Meeting(int(trace) if trace.denominator == 1 else trace, join)
-
-
-def between(first: Partition, second: Partition) -> Spectrum:
-    """Return the eigenvalues strictly between 0 and 1 of two factors' projectors' product."""
-    return _between(first, second) if id(first) < id(second) else _between(second, first)
-
-
-@remembered
-def _between(first: Partition, second: Partition) -> Spectrum:
-    parts = meet(first, second).join.count
-    return recount(
-        incidence_spectrum(cross(first, second), first.sizes, second.sizes, parts), {1: 0}
-    )

@@ -4,6 +4,7 @@ import operator
 import pickle
 from fractions import Fraction
 
+import flint
 import numpy as np
 import pytest
 import sympy
@@ -107,3 +108,9 @@ def test_a_pickle_without_the_count_of_real_roots():
     for x in (ec.cyclic_design(9, [[0, 1]]).e, rational_root(5, 4), rational_root(5, 3)):
         old = algebraic._restore(*x.__reduce__()[1][:3])
         assert 1 / (1 - old) == 1 / (1 - x) == pickle.loads(pickle.dumps(1 / (1 - x)))
+
+
+def test_real_roots_among_complex_ones():
+    x = rational_root(2, 4)
+    assert algebraic.real_roots(flint.fmpz_poly([-1, -4, 6, -4, 1])) == [1 - x, 1 + x]
+    assert algebraic.real_roots(flint.fmpz_poly([1, 1, 1])) == []
