@@ -2,6 +2,8 @@
 
 import importlib.util
 import json
+import re
+import subprocess
 import tempfile
 import warnings
 from pathlib import Path
@@ -10,51 +12,23 @@ import numpy as np
 import pandas as pd
 
 import exactcanon as ec
-from benchmarks.common import has_r, line, r_data, r_strings, run_r
+from benchmarks.common import has_r, line
 from exactcanon import testing
 from exactcanon.model.formula import parse
 from exactcanon.reports.table import plural
 
 TOLERANCE = np.finfo(float).eps ** 0.5
-DAE = """
-suppressMessages(library(dae))
-{data}
-formulae <- lapply({formulae}, as.formula)
-names(formulae) <- c("units", "treatments")
-tryCatch({{
-    invisible(capture.output(a <- suppressWarnings(designAnatomy(formulae, data = d))))
-    all <- efficiencies(a)[[1]]
-    for (s in names(all)) for (t in names(all[[s]])) {{
-        e <- all[[s]][[t]]
-        if (any(e != 0)) cat(s, t, efficiency.criteria(e)$order, sprintf("%.17g", e), "\\n")
-    }}
-}}, error = function(e) cat("stops\\n"))
-"""
+MANUAL = Path(__file__).parent.parent / "notes/oracle.md"
 
 
-def verdict(comparisons):
-    faults = dict.fromkeys(fault for found in comparisons for fault in found.faults)
-    digits = plural(min(found.digits for found in comparisons), "digit")
-    return ", ".join(f"inaccurate, {digits}" if f == "inaccurate" else f for f in faults) or digits
-
-
-def judge(found, exact):
-    """Judge each row's factors and order, given by its sources."""
-    comparisons = []
-    for row in (row for row in exact if row.joint):
-        values, order = found.get(row.sources, ([], 0))
-        comparisons.append(testing.compare_spectrum(values, row.efficiency_factors))
-        if "rank" not in comparisons[-1].faults:
-            comparisons.append(testing.compare_criteria({"order": order}, row.criteria))
-    return verdict(comparisons)
-
-
-def dae(path, case, exact):
-    script = DAE.format(data=r_data(path, case["covariates"]), formulae=r_strings(case["formulae"]))
-    rows = [text.split() for text in run_r(script).splitlines()]
-    if ["stops"] in rows:
-        return "stops"
-    return judge({(s, t): (list(map(float, e)), int(order)) for s, t, order, *e in rows}, exact)
+def dae(suite):
+    """Run the manual's script."""
+    script, answers = suite / "dae.R", suite / "dae.csv"
+    script.write_text(re.search(r"```r dae.R\n(.*?)```", MANUAL.read_text("utf-8"), re.S)[1])
+    answers.write_bytes(
+        subprocess.run(["Rscript", script, suite], capture_output=True, check=True).stdout
+    )
+    return answers
 
 
 def projectors(formula, data, covariates):
@@ -73,56 +47,73 @@ def projectors(formula, data, covariates):
             yield source
 
 
-def numpy(data, case, exact):
+def numpy(case, data):
     """The eigenvalues of Q1 Q2 Q1, with the usual tolerance for zeros and for ties."""
+    if len(case["formulae"]) != 2:
+        return
     units, treatments = (
-        dict(zip(structure, projectors(formula, data, case["covariates"])))
-        for structure, formula in zip(exact.structures, case["formulae"])
+        dict(zip(structure["sources"], projectors(formula, data, case["covariates"])))
+        for structure, formula in zip(case["structures"], case["formulae"])
     )
-    found = {}
     for stratum, q1 in units.items():
         for source, q2 in treatments.items():
             values = np.linalg.eigvalsh(q1 @ q2 @ q1)
             values = values[values > TOLERANCE]
-            found[stratum, source] = values, 1 + int((np.diff(values) > TOLERANCE).sum())
-    return judge(found, exact)
+            order = (np.diff(values, prepend=0) > TOLERANCE).sum()
+            for figure in [("df", len(values)), ("order", order), *(("factor", x) for x in values)]:
+                yield stratum, None, source, *figure
 
 
-def statsmodels(data, formula):
+def statsmodels(case, data):
     from statsmodels.formula.api import ols
     from statsmodels.stats.anova import anova_lm
 
+    if case["command"] != "anova":
+        return
+    formula = re.sub("[A-Z]", r"C(\g<0>, Sum)", case["formulae"][0])
     with warnings.catch_warnings():
         warnings.simplefilter("ignore")
-        fit = ols("y ~ C(A, Sum)*C(B, Sum)", data.astype({"y": float})).fit()
+        fit = ols(formula, data.astype({"y": float})).fit()
         tables = {n: anova_lm(fit, typ=n).drop("Intercept", errors="ignore") for n in (1, 2, 3)}
-    names = ["A", "B", "A:B", "Residual"]
-    return verdict(
-        [
-            testing.compare_sums_of_squares(
-                dict(zip(names, zip(table["df"], table["sum_sq"]))), ec.anova(formula, data, type=n)
-            )
-            for n, table in tables.items()
-        ]
-    )
+    for type, table in tables.items():
+        for term, row in table.iterrows():
+            source = re.sub(r"C\((\w), Sum\)", r"\1", term)
+            yield None, type, source, "df", row["df"]
+            yield None, type, source, "ss", row["sum_sq"]
+
+
+def answers_of(program, suite, cases):
+    rows = [
+        (name, *row)
+        for name, case in cases.items()
+        for row in program(case, ec.read_layout(suite / f"{name}.csv"))
+    ]
+    return pd.DataFrame(rows, columns=["case", "stratum", "type", "source", "figure", "value"])
+
+
+def verdict(case):
+    digits = plural(case.digits or 0, "digit")
+    kinds = dict.fromkeys(fault.kind for fault in case.faults)
+    return ", ".join(f"inaccurate, {digits}" if x == "inaccurate" else x for x in kinds) or digits
 
 
 def main():
-    with_dae, with_statsmodels = has_r("dae"), importlib.util.find_spec("statsmodels")
-    if not with_statsmodels:
-        print("statsmodels is not installed, so it is not run.")
-    line("case", "dae", "NumPy", "statsmodels")
     with tempfile.TemporaryDirectory() as folder:
-        for name in ec.write_vectors(folder):
-            path = Path(folder, f"{name}.csv")
-            case, data = json.loads(path.with_suffix(".json").read_text()), ec.read_layout(path)
-            if case["command"] == "anova":
-                line(
-                    name, "", "", statsmodels(data, case["formulae"][0]) if with_statsmodels else ""
-                )
-            elif len(case["formulae"]) == 2:
-                exact = ec.anatomy(case["formulae"], data, covariates=case["covariates"])
-                line(name, dae(path, case, exact) if with_dae else "", numpy(data, case, exact), "")
+        suite = Path(folder)
+        cases = {x: json.loads((suite / f"{x}.json").read_text()) for x in ec.write_vectors(suite)}
+        answers = {"dae": dae(suite)} if has_r("dae") and has_r("jsonlite") else {}
+        answers["NumPy"] = answers_of(numpy, suite, cases)
+        if importlib.util.find_spec("statsmodels"):
+            answers["statsmodels"] = answers_of(statsmodels, suite, cases)
+        else:
+            print("statsmodels is not installed, so it is not run.")
+        verdicts = [
+            {case.id: verdict(case) for case in testing.grade(suite, given).cases}
+            for given in answers.values()
+        ]
+    line("case", *answers)
+    for name in cases:
+        line(name, *(found.get(name, "") for found in verdicts))
 
 
 if __name__ == "__main__":

@@ -59,7 +59,8 @@ def _pbibd2() -> Columns:
     return in_blocks(blocks, "Block Unit trt")
 
 
-def _noise(number: int) -> int:
+def noise(number: int) -> int:
+    """Scatter for made-up responses."""
     return number**3 * 7919 % 37
 
 
@@ -68,7 +69,7 @@ def _split_plot() -> Columns:
     rows = []
     for n, (block, plot, sub) in enumerate(cells):
         variety, nitrogen = (block + plot) % 3, (block + plot + sub) % 2
-        tenths = 400 + 15 * block + 30 * variety + 50 * nitrogen + _noise(n)
+        tenths = 400 + 15 * block + 30 * variety + 50 * nitrogen + noise(n)
         rows.append((block, plot, sub, "ABC"[variety], 60 * nitrogen, tenths / 10))
     return table("Block Plot Subplot variety nitrogen yield", rows)
 
@@ -76,7 +77,7 @@ def _split_plot() -> Columns:
 def _empty_cells() -> Columns:
     counts = {"a1": 2, "a3": 1, "b1": 1, "b2": 3, "b3": 2, "c1": 2, "c2": 2}
     cells = [tuple(cell) for cell, count in counts.items() for _ in range(count)]
-    rows = ((a, b, (100 + 20 * int(b) + _noise(n)) / 10) for n, (a, b) in enumerate(cells))
+    rows = ((a, b, (100 + 20 * int(b) + noise(n)) / 10) for n, (a, b) in enumerate(cells))
     return table("A B y", rows)
 
 

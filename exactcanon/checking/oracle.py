@@ -3,6 +3,7 @@
 import dataclasses
 import itertools
 import math
+import numbers
 from collections import Counter
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
@@ -17,12 +18,13 @@ from exactcanon.errors import InputError, UnknownName, listing, quoted
 from exactcanon.exact.rational import decade, to_flint
 from exactcanon.exact.real import Number, approximate, bounds, to_text
 from exactcanon.exact.spectrum import Spectrum
+from exactcanon.frozen import FrozenDict
 from exactcanon.linear.anova import Anova
 from exactcanon.reportable import Reportable
 
 Fault = Literal["rank", "merged", "split", "multiplicity", "inaccurate"]
 
-_ALL_DIGITS = 17
+ALL_DIGITS = 17
 
 
 @dataclass(frozen=True)
@@ -52,6 +54,9 @@ class Comparison(Reportable):
     faults: Mapping[Fault, str]
     errors: tuple[Error, ...]
 
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "faults", FrozenDict(self.faults))
+
     @property
     def ulps(self) -> float:
         """The largest error."""
@@ -60,7 +65,7 @@ class Comparison(Reportable):
     @property
     def digits(self) -> int:
         """The fewest correct digits."""
-        return min((error.digits for error in self.errors), default=_ALL_DIGITS)
+        return min((error.digits for error in self.errors), default=ALL_DIGITS)
 
     def __bool__(self) -> bool:
         return not self.faults
@@ -85,21 +90,21 @@ def _named(found: Mapping[str, Any]) -> list[tuple[str, Any]]:
     return items
 
 
-def _error(name: str, found: Any, exact: Number, scale: Number = 1) -> Error:
+def measure(name: str, found: Any, exact: Number, scale: Number = 1) -> Error:
     """Measure an error. Against an exact 0 it is relative to `scale`."""
     found = _float(found)
     if not math.isfinite(found):
         return Error(name, found, exact, math.inf, 0)
     size = abs(bounds(exact or scale or 1, 30)[0])
     distance = max(abs(Fraction(found) - end) for end in bounds(exact, 30))
-    digits = _ALL_DIGITS
+    digits = ALL_DIGITS
     if distance:
         digits = min(max(decade(to_flint(size / distance)), 0), digits)
     unit = math.ulp(min(approximate(size), np.finfo(float).max))
     return Error(name, found, exact, approximate(distance / Fraction(unit)), digits)
 
 
-def _finish(faults: dict[Fault, str], errors: Iterable[Error], digits: int) -> Comparison:
+def conclude(faults: dict[Fault, str], errors: Iterable[Error], digits: int) -> Comparison:
     """Inaccuracy is named only where no fault of structure explains it."""
     listed = tuple(errors)
     worst = min(listed, key=lambda error: (error.digits, -error.ulps), default=None)
@@ -111,6 +116,32 @@ def _finish(faults: dict[Fault, str], errors: Iterable[Error], digits: int) -> C
     return Comparison(faults, listed)
 
 
+def _is_count(value: object) -> bool:
+    return isinstance(value, numbers.Real) and float(value).is_integer() and float(value) >= 0
+
+
+def _counts(found: Any, size: int) -> list[tuple[Any, int]] | None:
+    """Return each value with its multiplicity, or None if `found` only lists values.
+
+    A Series may do either. It holds counts if they are whole numbers and its index is of floats,
+    or is of numbers and only as counts do they make `size` values.
+    """
+    if not hasattr(found, "items"):
+        return None
+    pairs = list(found.items())
+    stray = [count for _, count in pairs if not _is_count(count)]
+    if isinstance(found, Mapping):
+        if stray:
+            raise InputError(f"the multiplicity {quoted(stray[0])} is not a count")
+    elif stray or not all(isinstance(x, numbers.Complex) for x, _ in pairs):
+        return None
+    elif all(isinstance(x, numbers.Integral) for x, _ in pairs):
+        fits_only_as_counts = len(pairs) != size == sum(count for _, count in pairs)
+        if not fits_only_as_counts:
+            return None
+    return [(x, int(count)) for x, count in pairs]
+
+
 def compare_spectrum(
     found: Iterable[float] | Mapping[float, int], exact: Spectrum, *, digits: int = 6
 ) -> Comparison:
@@ -118,7 +149,7 @@ def compare_spectrum(
 
     Args:
         found: The values that the program keeps, with repeats; or, to have its grouping checked
-            too, each distinct value with its multiplicity.
+            too, each distinct value with its multiplicity, in a mapping or a Series of counts.
         digits: The correct digits that you require of each.
 
     Example:
@@ -127,17 +158,19 @@ def compare_spectrum(
     """
     if not isinstance(exact, Spectrum):
         raise InputError(f"the second argument must be a Spectrum, not {type(exact).__name__}")
-    grouped = isinstance(found, Mapping)
-    pairs = found.items() if isinstance(found, Mapping) else ((x, 1) for x in found)
-    groups = sorted((_float(x), int(count)) for x, count in pairs)
-    floats = [x for x, count in groups for _ in range(count)]
+    counted = _counts(found, exact.size)
+    pairs = ((x, 1) for x in found) if counted is None else counted
+    groups = sorted((_float(x), count) for x, count in pairs if count)
     values = [x for x, count in exact.items() for _ in range(count)]
     scale = exact.max() if exact else 1
     faults: dict[Fault, str] = {}
-    if len(floats) != len(values):
-        faults["rank"] = f"there are {len(values)} values but the program has {len(floats)}"
+    if (size := sum(count for _, count in groups)) != len(values):
+        faults["rank"] = f"there are {len(values)} values but the program has {size}"
         return Comparison(faults, ())
-    errors = [_error(f"value {i + 1}", x, y, scale) for i, (x, y) in enumerate(zip(floats, values))]
+    floats = [x for x, count in groups for _ in range(count)]
+    errors = [
+        measure(f"value {i + 1}", x, y, scale) for i, (x, y) in enumerate(zip(floats, values))
+    ]
     if lost := [y for x, y in zip(floats, values) if x == 0 and y != 0]:
         faults["rank"] = f"{to_text(lost[0], 6)} is taken for zero"
     ends, found_ends = (
@@ -146,12 +179,12 @@ def compare_spectrum(
     centres = exact.to_numpy()
     nearest = [values[int(np.abs(centres - x).argmin())] for x in floats]
     misplaced = any(error.digits < digits for error in errors) and all(
-        _error("", x, y, scale).digits >= digits for x, y in zip(floats, nearest)
+        measure("", x, y, scale).digits >= digits for x, y in zip(floats, nearest)
     )
     if misplaced and not faults:
         value, count = next((x, n) for x, n in Counter(nearest).items() if n != exact[x])
         faults["multiplicity"] = f"{to_text(value, 6)} occurs {exact[value]} times, not {count}"
-    elif grouped and not faults:
+    elif counted is not None and not faults:
         if merged := sorted(ends - found_ends):
             pair = (to_text(values[merged[0] + i], 17) for i in (-1, 0))
             faults["merged"] = f"{' and '.join(pair)} are distinct but are counted as one"
@@ -160,7 +193,15 @@ def compare_spectrum(
             faults["split"] = (
                 f"{to_text(value, 17)}, of multiplicity {exact[value]}, is counted as several"
             )
-    return _finish(faults, errors, digits)
+    return conclude(faults, errors, digits)
+
+
+def miscount(name: str, found: float, right: Number) -> dict[Fault, str]:
+    """Return the fault, if any, that an `order` or a `dforthog` shows."""
+    if found == right:
+        return {}
+    merged = (right > found) == (name == "order")
+    return {"merged" if merged else "split": f"{name} is {right}, not {_float(found):g}"}
 
 
 def compare_criteria(found: Mapping[str, float], exact: Any, *, digits: int = 6) -> Comparison:
@@ -178,11 +219,10 @@ def compare_criteria(found: Mapping[str, float], exact: Any, *, digits: int = 6)
             known = known if isinstance(exact, Criteria) else ["a", "d", "e", "mv"]
             raise UnknownName(f"there is no criterion {quoted(name)}; there are {listing(known)}")
         if name not in ("order", "dforthog"):
-            errors.append(_error(name, value, right))
-        elif value != right:
-            merged = (right > value) == (name == "order")
-            faults["merged" if merged else "split"] = f"{name} is {right}, not {value}"
-    return _finish(faults, errors, digits)
+            errors.append(measure(name, value, right))
+        else:
+            faults |= miscount(name, value, right)
+    return conclude(faults, errors, digits)
 
 
 def compare_projector(found: Any, exact: Projector, *, digits: int = 6) -> Comparison:
@@ -200,8 +240,8 @@ def compare_projector(found: Any, exact: Projector, *, digits: int = 6) -> Compa
     off = array[i, j]
     if math.isfinite(off):
         off = approximate(Fraction(off) - rows[i][j])
-    error = _error(f"entry [{i}, {j}]", off, 0, scale)
-    return _finish(
+    error = measure(f"entry [{i}, {j}]", off, 0, scale)
+    return conclude(
         faults, [dataclasses.replace(error, found=float(array[i, j]), exact=rows[i][j])], digits
     )
 
@@ -219,5 +259,5 @@ def compare_sums_of_squares(
         df, ss = value if isinstance(value, Iterable) else (line.df, value)
         if df != line.df:
             faults["rank"] = f"{name} has {line.df} df, not {df}"
-        errors.append(_error(name, ss, line.ss, exact.total.ss or 1))
-    return _finish(faults, errors, digits)
+        errors.append(measure(name, ss, line.ss, exact.total.ss or 1))
+    return conclude(faults, errors, digits)

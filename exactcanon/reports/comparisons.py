@@ -1,11 +1,13 @@
 """Reports on comparisons with floating-point programs."""
 
+import dataclasses
 import math
 
+from exactcanon.checking.grading import Graded, Grades
 from exactcanon.checking.oracle import Comparison
 from exactcanon.checking.separation import Separation
 from exactcanon.formats.documents.values import Document, fraction, number
-from exactcanon.reports.table import Column, Report, Table, columns, report_on
+from exactcanon.reports.table import Column, Report, Table, columns, plural, report_on
 
 
 @report_on.register
@@ -50,3 +52,44 @@ def separation(result: Separation) -> Report:
         return {**ends, "noise": fraction(result.noise)}
 
     return Report(tables, document)
+
+
+def _graded(case: Graded) -> Document:
+    return {
+        "id": case.id,
+        "faults": [dataclasses.asdict(fault) for fault in case.faults],
+        "digits": case.digits,
+        "figures": case.figures,
+        "left_out": list(case.left_out),
+    }
+
+
+@report_on.register
+def grades(result: Grades) -> Report:
+    def overview() -> Table:
+        heads = [Column("Case"), *columns("whole", "Figures", "Of", "Correct digits")]
+        rows = [
+            (
+                case.id,
+                case.figures,
+                case.figures + len(case.left_out),
+                case.digits,
+                ", ".join(dict.fromkeys(fault.kind for fault in case.faults)),
+            )
+            for case in result.cases
+        ]
+        faulty = sum(bool(case.faults) for case in result.cases)
+        notes = [f"Faults in {faulty or 'none'} of {plural(len(rows), 'case')}."]
+        if result.left_out:
+            notes.append(f"Left out: {', '.join(result.left_out)}.")
+        return Table("", [*heads, Column("Faults")], rows, notes)
+
+    def tables() -> list[Table]:
+        heads = [Column("Case", nested=True), Column("Where"), Column("Fault"), Column("Shown by")]
+        rows = [(c.id, x.where, x.kind, x.detail) for c in result.cases for x in c.faults]
+        return [overview(), Table("Faults", heads, rows)] if rows else [overview()]
+
+    def document() -> Document:
+        return {"cases": list(map(_graded, result.cases)), "left_out": list(result.left_out)}
+
+    return Report(tables, document, overview)

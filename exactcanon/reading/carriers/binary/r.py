@@ -43,7 +43,7 @@ class _Object:
         return self._text(self.node.value) or ""
 
     def _text(self, node: RObject) -> str | None:
-        text = convert_char(node, default_encoding=self.encoding)
+        text: str | bytes | None = convert_char(node, default_encoding=self.encoding)
         if isinstance(text, bytes):
             raise InputError(f"it holds text that is not {self.encoding}; name its --encoding")
         return text
