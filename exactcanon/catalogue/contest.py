@@ -8,7 +8,6 @@ from fractions import Fraction
 from typing import NamedTuple
 
 from exactcanon.catalogue.entries import Entry, Line
-from exactcanon.errors import InputError, quoted
 from exactcanon.exact import derived
 from exactcanon.exact.algebraic import rational_root
 from exactcanon.exact.rational import nearest_double, rational
@@ -115,7 +114,7 @@ class Contest:
 
     def __init__(self, first: Entry) -> None:
         self._size = first.v, first.b, first.plots
-        self._criteria = _criteria_of(first)
+        self._criteria = [criterion for criterion in _CRITERIA if criterion.key in first._line]
         self._count = 0
         self._members: dict[tuple[str, str], list[str]] = {}
         self._leaders: list[list[_Candidate]] = [[] for _ in self._criteria]
@@ -124,8 +123,6 @@ class Contest:
 
     def add(self, entry: Entry, spectrum: str) -> None:
         """Enter a design, with a text that stands for its efficiency factors."""
-        if _criteria_of(entry) != self._criteria:
-            raise InputError(f"design {quoted(entry.id)} is from a survey with other options")
         self._count += 1
         if entry.components > 1:
             self._points[0.0, 0.0] = False
@@ -174,8 +171,9 @@ class Contest:
         return Group(*self._size, self._count, FrozenDict(best), _ids(self._unbeaten), points)
 
 
-def _criteria_of(entry: Entry) -> list[_Criterion]:
-    return [criterion for criterion in _CRITERIA if criterion.key in entry._line]
+def division(entry: Entry) -> tuple[int, ...]:
+    """Return what designs must share to compete: their sizes, and which criteria they have."""
+    return entry.v, entry.b or 0, entry.plots, *[c.key in entry._line for c in _CRITERIA]
 
 
 def _point(candidate: _Candidate) -> tuple[float, float]:

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from typing import Literal, NamedTuple
 
-from exactcanon.catalogue.contest import Contest, Group
+from exactcanon.catalogue.contest import Contest, Group, division
 from exactcanon.catalogue.entries import Entry
 from exactcanon.frozen import FrozenDict
 from exactcanon.progress import track
@@ -80,7 +80,7 @@ def summarize(entries: Iterable[Entry]) -> Summary:
         >>> summarize(survey(cyclic_designs(7, 3))).groups[0].best["A"]
         Best(value=Fraction(7, 9), ids=('(0 1 3) mod 7',))
     """
-    contests: dict[tuple[int, int, int], Contest] = {}
+    contests: dict[tuple[int, ...], Contest] = {}
     classes: dict[str, list[_Member]] = {}
     patterns, degrees = Counter[tuple[int, ...]](), Counter[tuple[int, ...]]()
     errors, rational, disconnected = [], [], 0
@@ -94,7 +94,7 @@ def summarize(entries: Iterable[Entry]) -> Summary:
         spectrum = ";".join([f"{f['multiplicity']}:{','.join(f['polynomial'])}" for f in factors])
         forms = line.get("form", ""), line.get("concurrence_form", "")
         classes.setdefault(spectrum, []).append(_Member(entry.id, *forms, entry.unexplained))
-        if (size := (entry.v, entry.b or 0, entry.plots)) not in contests:
+        if (size := division(entry)) not in contests:
             contests[size] = Contest(entry)
         contests[size].add(entry, spectrum)
         patterns[_descending([f["multiplicity"] for f in factors for _ in f["roots"]])] += 1

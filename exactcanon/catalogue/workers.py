@@ -1,5 +1,6 @@
 """Running batches in order on any executor: this process, local workers or a Dask cluster."""
 
+import gc
 import itertools
 import os
 import signal
@@ -26,6 +27,8 @@ _BATCH_WORK = 2**16  # a design counts for the square of its number of blocks
 _UNKNOWN = 64
 _FEW = 8
 _RESTARTS = 3
+_UNCOLLECTED = 100_000  # objects: a batch is freed whole, so looking in it for cycles is waste
+# Each worker has a core. BLAS and exact/threads.py both obey these, and Dask sets them too.
 _ONE_THREAD = dict.fromkeys(["OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"], "1")
 
 
@@ -80,13 +83,13 @@ def _local(stack: ExitStack, jobs: int) -> tuple[Executor, int]:
     from loky import ProcessPoolExecutor
 
     pool = ProcessPoolExecutor(
-        jobs, env=_ONE_THREAD, initializer=_follow_parent, initargs=(os.getpid(),)
+        jobs, env=_ONE_THREAD, initializer=_start_worker, initargs=(os.getpid(),)
     )
     stack.callback(pool.shutdown, kill_workers=True)
     return pool, 3 * jobs
 
 
-def _follow_parent(parent: int) -> None:
+def _start_worker(parent: int) -> None:
     """Make a worker end quietly on Ctrl-C, and when the process that started it is killed."""
 
     def watch() -> None:
@@ -94,6 +97,7 @@ def _follow_parent(parent: int) -> None:
             time.sleep(0.2)
         os._exit(1)
 
+    gc.set_threshold(_UNCOLLECTED)
     signal.signal(signal.SIGINT, signal.SIG_DFL)
     if os.name == "posix":  # elsewhere a launcher may be the parent
         threading.Thread(target=watch, daemon=True).start()

@@ -1,7 +1,9 @@
 """Spectra of small matrices as plain integers and doubles, for when there are millions of them."""
 
+import itertools
 import math
-from collections.abc import Iterator, Sequence
+import operator
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 
 import numpy as np
@@ -52,9 +54,10 @@ class Roots:
     def zeros(self) -> int:
         return next(power for power, c in enumerate(self.polynomial) if c)
 
-    def primitive(self, factor: Sequence[int]) -> Coefficients:
+    def primitive(self, factor: Iterable[int]) -> Coefficients:
         """Return the polynomial of the values, given that of some of the y."""
-        stretched = [c * self.scale**power for power, c in enumerate(factor)]
+        powers = itertools.accumulate(itertools.repeat(self.scale), operator.mul, initial=1)
+        stretched = list(map(operator.mul, factor, powers))
         if self.reciprocals:
             stretched.reverse()
         content = math.gcd(*stretched) if stretched[-1] > 0 else -math.gcd(*stretched)
@@ -109,7 +112,7 @@ def _parts(whole: Roots) -> Iterator[_Part]:
             else:
                 hints.append(hint)
         if rest.degree() > 0:
-            coefficients = whole.primitive(list(map(int, rest.coeffs())))
+            coefficients = whole.primitive(map(int, rest.coeffs()))
             yield _Part(whole, coefficients, count, whole.values(hints))
 
 

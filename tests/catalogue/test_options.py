@@ -10,7 +10,6 @@ import pytest
 from distributed import LocalCluster
 
 import exactcanon as ec
-from exactcanon.information.design import Design
 from exactcanon.symmetry.reasons import unexplained
 from tests.support import FANO, seeds
 
@@ -150,9 +149,14 @@ def test_controls_are_ranked():
     assert (best["control_mean_variance"].value, best["control_max_variance"].ids) == (2, ("1",))
 
 
+def test_designs_with_other_criteria_do_not_compete():
+    groups = ec.summarize(ec.survey([STAR, ec.BlockDesign(STAR, controls=[1])])).groups
+    assert [(group.designs, len(group.best)) for group in groups] == [(1, 3), (1, 5)]
+
+
 def test_designs_from_python_keep_their_models():
     layout = {"Row": [1, 1, 1, 2, 2, 2], "Column": [1, 2, 3] * 2, "treatment": list("ABCBCA")}
-    designs = [Design(layout, eliminate=x) for x in ("~ Row + Column", "~ Row")]
+    designs = [ec.Design(layout, eliminate=x) for x in ("~ Row + Column", "~ Row")]
     assert [entry.a for entry in ec.survey(designs)] == [F(3, 4), 1]
     assert "one fixed blocking factor" in next(ec.survey(designs, distinct=True)).error
     with pytest.raises(ec.InputError, match="ranks by numbers"):
