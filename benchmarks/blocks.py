@@ -1,20 +1,16 @@
-"""Block designs beside GAP, FLINT and LAPACK: python -m benchmarks.blocks"""
+"""Block designs beside LAPACK, GAP and FLINT: python -m benchmarks.blocks [PART ...]
+
+The parts are `lapack` and `peers`, which run by default; `large`; and `grid`.
+"""
+
+import sys
 
 import flint
 import numpy as np
 
 import exactcanon as ec
-from benchmarks.common import has_gap, isolated, line, run_gap, seconds
-
-
-def random_blocks(v):
-    """Return a binary design with r = k = 4, its plots shuffled at random."""
-    random = np.random.default_rng(v)
-    plots = random.permutation(np.repeat(np.arange(1, v + 1), 4)).reshape(v, 4)
-    while bad := [i for i, block in enumerate(plots.tolist()) if len(set(block)) < 4]:
-        i, j, a, b = bad[0], random.integers(v), random.integers(4), random.integers(4)
-        plots[i, a], plots[j, b] = plots[j, b], plots[i, a]
-    return [sorted(block) for block in plots.tolist()]
+from benchmarks.common import REFERENCE, has_gap, isolated, line, run_gap, seconds
+from benchmarks.families import GRID, linked_copies, random_blocks, torus, unequal
 
 
 def efficiency(blocks):
@@ -23,9 +19,46 @@ def efficiency(blocks):
     return design.efficiency_factors.factors, design.a, float(design.d), float(design.e)
 
 
-def ours(v):
-    blocks = random_blocks(v)
-    return seconds(lambda: efficiency(blocks), 3 if v < 1000 else 1)
+def ours(blocks, repeats=3):
+    return seconds(lambda: efficiency(blocks), repeats)
+
+
+def eigvalsh(blocks, repeats=5):
+    """Time LAPACK alone, given R^(-1/2) N K^-1 N' R^(-1/2)."""
+    index = {x: i for i, x in enumerate(ec.BlockDesign(blocks).treatments)}
+    matrix = np.zeros((len(index), len(index)))
+    for block in blocks:
+        places = [index[x] for x in block]
+        np.add.at(matrix, np.ix_(places, places), 1 / len(block))
+    root = np.sqrt(matrix.sum(axis=1))
+    matrix /= np.outer(root, root)
+    return seconds(lambda: np.linalg.eigvalsh(matrix), repeats)
+
+
+def lapack():
+    line("design", "ours, s", "eigvalsh, s", "ours / eigvalsh")
+    for name, blocks in {
+        "random, r = k = 4, v = 800": random_blocks(800),
+        "random, r = k = 4, v = 2,000": random_blocks(2000),
+        "torus, 32 x 32": torus(32),
+        "torus, 45 x 45": torus(45),
+        "five linked copies of a random design on 200": linked_copies(200, 5),
+        "random, v = b = 800, blocks of 3 to 8": unequal(800, 800),
+    }.items():
+        time, theirs = ours(blocks), eigvalsh(blocks)
+        line(name, time, theirs, time / theirs)
+    if (maize := REFERENCE / "trials" / "barrero-maize.csv").exists():
+        blocks = ec.BlockDesign.from_layout(ec.read_layout(maize), ["env", "rep"], "gen").blocks
+        time, theirs = ours(blocks), eigvalsh(blocks)
+        line("maize trial, v = 847", time, theirs, time / theirs)
+    else:
+        print(f"There is no {maize}; set EXACTCANON_REFERENCE.")
+
+
+def large():
+    time, memory = isolated("benchmarks.blocks", "ours(random_blocks(5000), 1)")
+    line("design", "ours, s", "peak MB", "eigvalsh, s")
+    line("random, r = k = 4, v = 5,000", time, round(memory), eigvalsh(random_blocks(5000), 1))
 
 
 def concurrence(v):
@@ -38,31 +71,38 @@ def gap(v):
     return int(run_gap(script).split()[-1]) / 1000
 
 
-def compare(what, time, peer, theirs):
-    line(what, time, peer, theirs, theirs / time)
+def peers():
+    def compare(what, time, peer, theirs):
+        line(what, time, peer, theirs, theirs / time)
 
-
-def main():
     line("task", "ours, s", "peer", "peer, s", "peer / ours")
-    times = {v: ours(v) for v in (64, 800)}
-    times[2000], memory = isolated("benchmarks.blocks", "ours(2000)")
     if has_gap():
-        compare("v = 64", times[64], "GAP", gap(64))
+        compare("v = 64", ours(random_blocks(64)), "GAP", gap(64))
     matrix = flint.fmpz_mat(concurrence(800).tolist())
-    compare("v = 800", times[800], "FLINT charpoly", seconds(matrix.charpoly, 1))
-    for v, time in times.items():
-        floats = concurrence(v) / 16
-        compare(f"v = {v}", time, "eigvalsh", seconds(lambda a=floats: np.linalg.eigvalsh(a)))
-    print(f"At v = 2000 the peak memory is {memory:.0f} MB.")
-
+    compare("v = 800", ours(random_blocks(800)), "FLINT charpoly", seconds(matrix.charpoly, 1))
     blocks = random_blocks(400)
     time = seconds(lambda: ec.BlockDesign(blocks).pairwise_variances.distribution)
     matrix = flint.fmpz_mat((16 * np.eye(400, dtype=int) - concurrence(400) + 1).tolist())
     compare("all pairwise variances, v = 400", time, "FLINT inv", seconds(matrix.inv, 1))
-    line("simple lattice, v = 2500", seconds(lambda: efficiency(ec.square_lattice(50).blocks)))
-    cyclic = ec.cyclic_design(1000, [[0, 1, 13, 37]]).blocks
-    line("cyclic, v = 1000", seconds(lambda: efficiency(cyclic), 1))
 
+
+def grid(sizes=(150, 600)):
+    """Look for cliffs. The second time is for every canonical variance, as the nearest double."""
+    line("family", *(f"{task}, v near {v}, s" for v in sizes for task in ("A, D, E", "variances")))
+    for name, family in GRID.items():
+        times = []
+        for blocks in map(family, sizes):
+            design = ec.BlockDesign(blocks)
+            times.append(ours(blocks, 1))
+            times.append(seconds(lambda d=design: d.canonical_variances.finite.to_numpy(), 1))
+        line(name, *times)
+
+
+PARTS = {"lapack": lapack, "peers": peers, "large": large, "grid": grid}
 
 if __name__ == "__main__":
-    main()
+    if not PARTS.keys() >= set(sys.argv[1:]):
+        sys.exit(__doc__)
+    for part in sys.argv[1:] or ["lapack", "peers"]:
+        PARTS[part]()
+        print()
