@@ -13,6 +13,10 @@ IGNORE = "ignore"
 _PERCENT = re.compile(r"(?i)(?:\bin )?(?:%|\bper ?cent(?:age)?\b)")
 
 
+class UnknownTable(InputError):
+    """A table lacks the columns that would say what its rows are."""
+
+
 def key(heading: str) -> str:
     """Reduce a heading to what tells it from others.
 

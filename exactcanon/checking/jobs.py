@@ -1,76 +1,158 @@
-"""What a table can be checked against: its own rows, designs, an anatomy, or a response."""
+"""What a printout can be checked against: its own rows, designs, an anatomy, or a response."""
 
-from collections.abc import Callable, Iterator, Mapping, Sequence
-from dataclasses import dataclass
-from functools import cache
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, replace
 from pathlib import Path
 
-from exactcanon.checking.anova import skeleton, squares
+from exactcanon.checking.anova import expectations, skeleton, squares
 from exactcanon.checking.anova.analysis import Analysis
+from exactcanon.checking.anova.sources import variables
 from exactcanon.checking.designs import report, table
-from exactcanon.checking.headings import key
+from exactcanon.checking.headings import UnknownTable, key
 from exactcanon.checking.verdicts import Verification
-from exactcanon.decomposition.anatomy import Anatomy
+from exactcanon.decomposition.anatomy import anatomy
 from exactcanon.errors import InputError
 from exactcanon.information.design import Design
-from exactcanon.reading.printouts.headings import Holds
-from exactcanon.reading.printouts.tables import Printed
+from exactcanon.model.layout import Layout
+from exactcanon.reading.printouts.headings import Content
+from exactcanon.reading.printouts.tables import Printed, Printout
+
+_NO_ZEROS = "Cells stored as numbers keep no trailing zeros, so 0.750 was judged as 0.75."
+
+Check = Callable[[Printed, Mapping[str, str]], Verification]
 
 
 @dataclass(frozen=True)
-class Job:
-    """The headings by which tables are found in a printout, and how to check those tables."""
+class Job(ABC):
+    """Knows the headings by which tables are found in a printout, and checks those tables.
 
-    holds: Holds
-    check: Callable[[Sequence[Printed]], Iterator[Verification]]
+    Attributes:
+        headings: Our name for some of the user's headings.
+    """
+
+    headings: Mapping[str, str]
+
+    @abstractmethod
+    def _holds(self, heading: str) -> Content: ...
+
+    @abstractmethod
+    def _check(self, tables: Sequence[Printed]) -> Check:
+        """Compute what all the tables need, and return what checks each."""
+
+    def holds(self, heading: str) -> Content:
+        mapped = [ours for theirs, ours in self.headings.items() if key(theirs) == key(heading)]
+        return (self._holds(mapped[0]) or "text") if mapped else self._holds(heading)
+
+    def run(self, printout: Printout) -> Verification:
+        check = self._check(printout.tables)
+        parts, unknown, passed = [], [], list(printout.passed)
+        for printed in printout.tables:
+            names = {name.casefold() for name in printed.table.names}
+            own = {x: ours for x, ours in self.headings.items() if x.casefold() in names}
+            try:
+                parts.append(check(printed, own if len(printout.tables) > 1 else self.headings))
+            except UnknownTable as error:
+                unknown.append(error)
+                passed += printed.table.lines or ()
+        if not parts:
+            raise unknown[0]
+        notes = [note for part in parts for note in part.notes]
+        if passed:
+            lines = ", ".join(map(str, sorted(passed)[:20])) + (" and more" if passed[20:] else "")
+            notes.append(f"Lines with figures that are in no table that we know: {lines}.")
+        if printout.stored:
+            notes.append(_NO_ZEROS)
+        return Verification(
+            tuple(row for part in parts for row in part.rows),
+            tuple(dict.fromkeys(name for part in parts for name in part.ignored)),
+            tuple(dict.fromkeys(notes)),
+        )
 
 
-def _with_mapped(holds: Holds, headings: Mapping[str, str]) -> Holds:
-    """Know the user's headings too."""
-    mapped = {key(theirs): ours for theirs, ours in headings.items()}
-    return lambda text: (holds(mapped[key(text)]) or "text") if key(text) in mapped else holds(text)
+@dataclass(frozen=True)
+class OnDesigns(Job):
+    """A table with a design a row, whose files are in `folder`, or a report on those `given`."""
+
+    folder: Path
+    given: Sequence[Design]
+
+    def _holds(self, heading: str) -> Content:
+        known = key(heading) in table.KNOWN or (self.given and key(heading) in report.KNOWN)
+        return "text" if known else None
+
+    def _check(self, tables: Sequence[Printed]) -> Check:
+        def check(printed: Printed, headings: Mapping[str, str]) -> Verification:
+            if not (self.given and report.is_report(printed)):
+                return table.check_designs(printed.table, self.folder, headings, self.given)
+            if len(self.given) > 1:
+                raise InputError(f"the report is on one design; the layout has {len(self.given)}")
+            return report.check_report(printed, self.given[0], headings)
+
+        return check
 
 
-def _own(printed: Printed, headings: Mapping[str, str], count: int) -> dict[str, str]:
-    """Of several tables, each takes only the mapped headings that it has."""
-    names = {name.casefold() for name in printed.table.names}
-    return {x: ours for x, ours in headings.items() if count == 1 or x.casefold() in names}
+@dataclass(frozen=True)
+class OnAnatomy(Job):
+    """A skeleton ANOVA table. The other attributes are the arguments of `anatomy`."""
 
+    formulae: Sequence[str]
+    data: Layout
+    covariates: Sequence[str]
+    by_degree: bool
+    random: Sequence[str]
 
-def on_designs(folder: Path, headings: Mapping[str, str], given: Sequence[Design] = ()) -> Job:
-    known = table.KNOWN | (report.KNOWN if given else {})
+    def _holds(self, heading: str) -> Content:
+        return skeleton.holds(heading) or _of_layout(heading, self.data)
 
-    def check(tables: Sequence[Printed]) -> Iterator[Verification]:
-        for printed in tables:
-            own = _own(printed, headings, len(tables))
-            if not (given and report.is_report(printed)):
-                yield table.check_designs(printed.table, folder, own, given)
-            elif len(given) == 1:
-                yield report.check_report(printed, given[0], own)
-            else:
-                raise InputError(f"the report is on one design, and the layout has {len(given)}")
-
-    return Job(_with_mapped(lambda text: "text" if key(text) in known else None, headings), check)
-
-
-def on_anatomy(make: Callable[[bool], Anatomy], headings: Mapping[str, str]) -> Job:
-    """`make` gives the anatomy with the grand mean or without."""
-    made = cache(make)
-
-    def check(tables: Sequence[Printed]) -> Iterator[Verification]:
+    def _check(self, tables: Sequence[Printed]) -> Check:
         columns = (x.table.cells(name) for x in tables for name in x.table.names)
-        mean = any("Mean" in map(str, column) for column in columns)
-        for printed in tables:
-            own = _own(printed, headings, len(tables))
-            yield skeleton.check_skeleton(printed.table, made(mean), own)
+        result = anatomy(
+            self.formulae,
+            self.data,
+            covariates=self.covariates,
+            grand_mean="Mean" not in self.data.names and any("Mean" in x for x in columns),
+            by_degree=self.by_degree,
+            random=_random(self.random, tables),
+        )
 
-    return Job(_with_mapped(skeleton.holds, headings), check)
+        def check(printed: Printed, headings: Mapping[str, str]) -> Verification:
+            if expectations.is_own_table(printed.table):
+                return expectations.check_expectations(
+                    printed.table, expectations.of_anatomy(result)
+                )
+            return skeleton.check_skeleton(printed.table, result, headings)
+
+        return check
 
 
-def on_response(analysis: Analysis, type: int | None, headings: Mapping[str, str]) -> Job:
-    def check(tables: Sequence[Printed]) -> Iterator[Verification]:
-        for printed in tables:
-            asked = squares.Asked(_own(printed, headings, len(tables)), type, len(tables) > 1)
-            yield squares.check_squares(printed, analysis, asked)
+@dataclass(frozen=True)
+class OnResponse(Job):
+    """Tables of sums of squares, of the `type` that the user gave, and tables of means."""
 
-    return Job(_with_mapped(squares.holds, headings), check)
+    analysis: Analysis
+    type: int | None
+
+    def _holds(self, heading: str) -> Content:
+        return _of_layout(heading, self.analysis.data) or squares.holds(heading)
+
+    def _check(self, tables: Sequence[Printed]) -> Check:
+        analysis = replace(self.analysis, random=_random(self.analysis.random, tables))
+
+        def check(printed: Printed, headings: Mapping[str, str]) -> Verification:
+            asked = squares.Asked(headings, self.type, several=len(tables) > 1)
+            return squares.check_squares(printed, analysis, asked)
+
+        return check
+
+
+def _of_layout(heading: str, data: Layout) -> Content:
+    """Know the headings of expected mean squares and of levels, which name columns of the data."""
+    term = expectations.term_of(heading) or heading
+    columns = {part for name in data.names for part in variables(name)}
+    named = " " not in term and set(variables(term)) <= columns and variables(term)
+    return "text" if named or key(heading) in ("line", "fagainst") else None
+
+
+def _random(asked: Sequence[str], tables: Sequence[Printed]) -> tuple[str, ...]:
+    return tuple(expectations.random_terms([printed.table for printed in tables]) or asked)

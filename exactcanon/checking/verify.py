@@ -7,11 +7,10 @@ from typing import Any
 import numpy as np
 
 from exactcanon.arguments import texts
-from exactcanon.checking import jobs
 from exactcanon.checking.anova.analysis import Analysis
 from exactcanon.checking.extrep_claims import check_extrep
+from exactcanon.checking.jobs import Job, OnAnatomy, OnDesigns, OnResponse
 from exactcanon.checking.verdicts import Verification
-from exactcanon.decomposition.anatomy import Anatomy, anatomy
 from exactcanon.errors import InputError, at, listing
 from exactcanon.information.design import Design
 from exactcanon.information.model import Model
@@ -25,7 +24,6 @@ from exactcanon.reading.options import Options
 from exactcanon.reading.printouts.files import read_tables
 from exactcanon.reading.printouts.tables import Printed, Printout
 
-_NO_ZEROS = "Cells stored as numbers keep no trailing zeros, so 0.750 was judged as 0.75."
 _OF_LAYOUT = ("grid", "block", "treatment", "blocks_in", "cyclic", "bipartite")
 
 
@@ -72,22 +70,17 @@ def verify(
         )
     if not listed:
         given = _designs(layout, of_layout, replace(model, covariates=numeric))
-        job = jobs.on_designs(designs.folder_of(table), mapped, given)
+        job: Job = OnDesigns(mapped, designs.folder_of(table), given)
     else:
         data = Layout.of(layout) if _in_memory(layout) else tables.read_table(layout, of_layout)
+        terms = tuple(texts(random))
         if len(listed) == 1 and parse(listed[0], strata=True).response is not None:
-            analysis = Analysis(listed[0], data, numeric, by_degree, strata, tuple(texts(random)))
-            job = jobs.on_response(analysis, type_numbers(type)[0] if type else None, mapped)
+            analysis = Analysis(listed[0], data, numeric, by_degree, strata, terms)
+            job = OnResponse(mapped, analysis, type_numbers(type)[0] if type else None)
         else:
-
-            def skeleton(mean: bool) -> Anatomy:
-                arguments: dict[str, Any] = {"covariates": numeric, "by_degree": by_degree}
-                mean = mean and "Mean" not in data.names
-                return anatomy(listed, data, grand_mean=mean, random=random, **arguments)
-
-            job = jobs.on_anatomy(skeleton, mapped)
+            job = OnAnatomy(mapped, listed, data, numeric, by_degree, terms)
     result = _checked(table, Options(**options), job, layout is not None)
-    rows = tuple(replace(row, allow_truncation=allow_truncation) for row in result.rows)
+    rows = tuple(replace(x, allow_truncation=True) if allow_truncation else x for x in result.rows)
     if all(row.word(claim) == "unchecked" for row in rows for claim in row.claims):
         problems = [row.error or next((c.note for c in row.claims if c.note), None) for row in rows]
         reason = next(filter(None, problems), "it has no figure that we know")
@@ -112,7 +105,7 @@ def _designs(layout: Any, options: Options, model: Model) -> list[Design]:
     return list(read_under(layout, options, model))
 
 
-def _checked(table: Any, options: Options, job: jobs.Job, printout: bool) -> Verification:
+def _checked(table: Any, options: Options, job: Job, printout: bool) -> Verification:
     if _in_memory(table):
         held = Layout.of(table)
         cells = (x for name in held.names for x in held.cells(name))
@@ -124,15 +117,4 @@ def _checked(table: Any, options: Options, job: jobs.Job, printout: bool) -> Ver
             if is_xml and not printout:
                 return check_extrep(chunks)
             found = read_tables(source.gather(chunks), options, job.holds, printout)
-    parts = list(job.check(found.tables))
-    notes = [note for part in parts for note in part.notes]
-    if found.passed:
-        lines = listing(found.passed, 20).replace("'", "")
-        notes.append(f"Lines with figures that are in no table that we know: {lines}.")
-    if found.stored:
-        notes.append(_NO_ZEROS)
-    return Verification(
-        tuple(row for part in parts for row in part.rows),
-        tuple(dict.fromkeys(name for part in parts for name in part.ignored)),
-        tuple(dict.fromkeys(notes)),
-    )
+    return job.run(found)

@@ -48,6 +48,7 @@ REPORTS = [
     anatomy("pbibd2", ["~ Block/Unit"]),
     anatomy("youden", own=["--grand-mean"]),
     anatomy("two-phase"),
+    anatomy("youden", own=["--random=Row", "--random=Column", "--random=Row:Column"]),
     anova("empty-cells", "y ~ A*B", own=[f"--type={n}" for n in range(1, 5)]),
     anova("split-plot", SPLIT, "--strata", "~ Block/Plot"),
 ]

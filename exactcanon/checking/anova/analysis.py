@@ -41,7 +41,9 @@ class Analysis:
     by_degree: bool = False
     strata: str | None = None
     random: tuple[str, ...] = ()
-    _fits: dict[tuple[str, int, bool], Anova | StratifiedAnova] = field(default_factory=dict)
+    _fits: dict[tuple[str, int, bool], Anova | StratifiedAnova] = field(
+        default_factory=dict, init=False
+    )
 
     @cached_property
     def base(self) -> Anova | StratifiedAnova:

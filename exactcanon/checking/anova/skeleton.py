@@ -4,9 +4,10 @@ import re
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import fields
 
+from exactcanon.checking.anova import expectations
 from exactcanon.checking.anova.sources import find, matching, omitted, spellings_of
 from exactcanon.checking.claims import Claim, fails, judge, judge_count, judge_efficiency
-from exactcanon.checking.headings import Columns, key, recognize, vocabulary
+from exactcanon.checking.headings import Columns, UnknownTable, key, recognize, vocabulary
 from exactcanon.checking.spectra import judge_efficiency_factors
 from exactcanon.checking.verdicts import Checked, Verification
 from exactcanon.decomposition.aliasing import Alias
@@ -87,9 +88,9 @@ def _columns(table: Layout, tiers: Sequence[str], headings: Mapping[str, str]) -
             if pattern.match(name) and key(name) != "dforthog" and name not in headings
         ]
         known |= dict(zip(map(key, found), ours)) if len(found) == len(tiers) else {}
-    columns = recognize(table, known, headings)
+    columns = recognize(table, known | expectations.vocabulary_of(table), headings)
     if not all(tier in columns for tier in tiers):
-        raise InputError(
+        raise UnknownTable(
             f"the table needs a column of sources for each formula; --map them to {listing(tiers)}"
         )
     return columns
@@ -116,6 +117,8 @@ def _claims(
         if re.fullmatch(r"df[0-9]*", name):
             part = rows.get(sources[: int(name[2:] or len(sources))])
             yield judge_count(name, printed, part.df if part else 0)
+        elif term := expectations.term_of(name):
+            yield judge(name, printed, row.ems.get(term) if row else None, exact_integers=True)
         elif name in ("efficiency_factors", *_CRITERIA):
             factors = holder.efficiency_factors if holder else Spectrum()
             yield _criterion(name, printed, factors, holder.pairwise if holder else None)

@@ -11,19 +11,19 @@ from exactcanon.checking.anova.entries import Entry, entries
 from exactcanon.checking.anova.lines import Table
 from exactcanon.checking.anova.sources import omitted
 from exactcanon.checking.claims import fails
-from exactcanon.checking.headings import Columns, key, recognize, vocabulary
+from exactcanon.checking.headings import Columns, UnknownTable, key, recognize, vocabulary
 from exactcanon.checking.verdicts import Checked, Verification
 from exactcanon.errors import InputError, LimitError, quoted
 from exactcanon.reading.printouts.headings import Content
-from exactcanon.reading.printouts.tables import Printed
+from exactcanon.reading.printouts.tables import UNNAMED, Printed
 
 _SUMS = ("SS", "sum_of_squares", "sum")
 _KNOWN = vocabulary(
     {
-        "source": "term effect source_of_variation sources_of_variation model_term (column_1)",
+        "source": "term effect source_of_variation sources_of_variation model_term",
         "stratum": "",
         "type": "",
-        "df": "degrees_of_freedom deg_of_freedom num_df df1",
+        "df": "degrees_of_freedom deg_of_freedom num_df npar df1",
         "ss": "sum_sq sum_of_squares sum_of_sq squares sum_squares anova_ss sum_of",
         "ms": "mean_sq mean_square mean_squares adj_ms square",
         "f": "f_value f_ratio v_r statistic f_statistic variance_ratio",
@@ -35,6 +35,7 @@ _KNOWN = vocabulary(
     }
     | {f"ss{n}": " ".join(f"type_{x}_{ss}" for x in (n, ROMAN[n]) for ss in _SUMS) for n in ROMAN}
 ) | {"seqss": "ss1", "adjss": "ss3"}
+_NEAR = 5  # lines above a table, in which its type may be stated
 _LABELS = ("source", "stratum", "type", "note")
 _NUMBERS = {text: n for n, roman in ROMAN.items() for text in (str(n), roman)}
 _TYPE = re.compile(r"(?i)\btype[ _-]*(IV|I{1,3}|[1-4])\b")
@@ -78,7 +79,8 @@ def check_squares(printed: Printed, analysis: Analysis, asked: Asked) -> Verific
             guessed = "" if number else "; the table does not say, and no other type fits it better"
             notes.append(f"Checked as sums of squares of {variant.name}{guessed}.")
     named = {entry.source for entry in found}
-    if not strata and "rss" not in columns and any(entry.is_term for entry in found):
+    whole = (stated or not asked.several) and not strata and "rss" not in columns
+    if whole and any(entry.is_term for entry in found):
         notes += omitted(x.name for x in analysis.model.terms if x.name not in named)
     return Verification(tuple(rows), columns.ignored, tuple(notes))
 
@@ -86,9 +88,11 @@ def check_squares(printed: Printed, analysis: Analysis, asked: Asked) -> Verific
 def _columns(printed: Printed, headings: Mapping[str, str]) -> tuple[Columns, int | None]:
     """Name the columns, and find the type that a heading or else the caption states."""
     names = dict(recognize(printed.table, _KNOWN, headings).names)
+    if "source" not in names.values() and UNNAMED in printed.table.names:
+        names[UNNAMED] = "source"
     if "source" not in names.values():
-        raise InputError("no column names the terms; call it source, or --map it")
-    types = [_NUMBERS[text.upper()] for text in _TYPE.findall(" ".join(printed.caption))]
+        raise UnknownTable("no column names the terms; call it source, or --map it")
+    types = [_NUMBERS[text.upper()] for text in _TYPE.findall(" ".join(printed.caption[-_NEAR:]))]
     typed = [theirs for theirs, ours in names.items() if re.fullmatch("ss[1-4]", ours)]
     if typed and "ss" not in names.values():  # mean squares and tests go with the last
         types.append(int(names[typed[-1]][2]))

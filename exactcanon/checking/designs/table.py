@@ -19,7 +19,7 @@ from exactcanon.checking.designs.figures import (
 )
 from exactcanon.checking.designs.parameters import parameter_claims
 from exactcanon.checking.designs.schemes import SCHEME_CLAIMS, TRIANGULAR, Kind, scheme_claims
-from exactcanon.checking.headings import IGNORE, Columns, key, recognize, vocabulary
+from exactcanon.checking.headings import IGNORE, Columns, UnknownTable, key, recognize, vocabulary
 from exactcanon.checking.verdicts import Checked, Verification
 from exactcanon.errors import InputError, LimitError, listing, quoted
 from exactcanon.formats.records import Record
@@ -58,7 +58,7 @@ def check_designs(
     columns = _columns(table, headings)
     by_parameters = "k" in columns and any(x in columns for x in ("lambda", "lambda1"))
     if not (given or by_parameters or any(name in columns for name in _PLANS)):
-        raise InputError(
+        raise UnknownTable(
             f"no column gives the designs: call one {listing(_PLANS)} or --map it; there are "
             f"{listing(table.names)}. An ANOVA table, or a report of design, needs --layout"
         )

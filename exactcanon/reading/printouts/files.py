@@ -4,8 +4,8 @@ from contextlib import suppress
 from dataclasses import replace
 
 from exactcanon.errors import InputError
-from exactcanon.reading import source, tables, workbook
-from exactcanon.reading.carriers import delimited
+from exactcanon.reading import source, tables
+from exactcanon.reading.carriers import delimited, workbook
 from exactcanon.reading.options import Options
 from exactcanon.reading.printouts.headings import Holds
 from exactcanon.reading.printouts.tables import (

@@ -1,5 +1,6 @@
 """Dividing a printout into its tables."""
 
+import itertools
 import re
 from collections import Counter
 from collections.abc import Iterator, Sequence
@@ -15,6 +16,10 @@ from exactcanon.reading.printouts.headings import Holds, headings, stacked
 from exactcanon.reading.printouts.rows import Header
 from exactcanon.reading.printouts.words import BLANKS, is_figure, phrases, tokens, unstarred
 
+UNNAMED = "(column 1)"  # the name of a first column that has no heading
+
+_COMMENT = re.compile(r"(?m)^ *(?:#>|##?)(?= |$)")  # as knitr and scripts mark a program's output
+_COLUMN_TYPES = re.compile(r"(?:<[a-z]+> ?){2,}")  # under the headings of R's tibbles
 _LEGEND = re.compile(r"(?i)signif\b")
 
 
@@ -52,12 +57,14 @@ class _Draft:
 
 def text_rows(text: str) -> list[Row]:
     """Return the rows of a text, in which a line with a tab has its cells marked."""
+    text = _COMMENT.sub("", text)
     lines = text.split("\n")
     return [
         _ruled(row.line, lines[row.line - 1].split("\t"), row.table)
         if not row.ruled and re.search(r"\S *\t+ *\S", lines[row.line - 1])
         else row
         for row in printed_rows(text)
+        if not _COLUMN_TYPES.fullmatch(row.text)
     ]
 
 
@@ -119,13 +126,16 @@ def _table(
     cells, start = found
     if start == len(rows):
         return None
+    if not rows[start].ruled:
+        rows = [*rows[:start], *_unnumbered(rows[start:], cells)]
     header = _with_labels(cells, rows[start], holds)
     end = start
     while end < len(rows) and _goes_on(header, rows[end - 1], rows[end], end == start):
-        if not any(is_figure(x.text) for x in rows[end].cells) and _header_at(rows, end, holds):
+        words = rows[end].cells
+        if words and not any(is_figure(x.text) for x in words) and _header_at(rows, end, holds):
             break
         end += 1
-    body = rows[start:end]
+    body = [row for row in rows[start:end] if row.cells]
     placed = [header.by_position(row) for row in body]
     if not all(placed):
         placed = [header.by_order(row) or texts for row, texts in zip(body, placed)]
@@ -137,6 +147,16 @@ def _table(
     return (draft, end) if body else None
 
 
+def _unnumbered(rows: Sequence[Row], cells: Sequence[Cell]) -> list[Row]:
+    """Drop the numbers that a data frame prints before its rows, and that have no heading."""
+    first = rows[0].cells
+    if first[0].text not in ("0", "1") or len(tokens(unstarred(first))) != len(cells) + 1:
+        return list(rows)
+    numbers = map(str, itertools.count(int(first[0].text)))
+    count = sum(1 for _ in itertools.takewhile(lambda x: x.cells[0].text == next(numbers), rows))
+    return [*(row._replace(cells=row.cells[1:]) for row in rows[:count]), *rows[count:]]
+
+
 def _with_labels(cells: list[Cell], first: Row, holds: Holds) -> Header:
     """Add the heading that R and pandas leave out, over the labels of the rows."""
     numeric = [holds(cell.text) == "figures" for cell in cells]
@@ -144,8 +164,8 @@ def _with_labels(cells: list[Cell], first: Row, holds: Holds) -> Header:
     labelled = numeric[0] and not is_figure(word.text) and "sqrt" not in first.text
     if first.ruled and labelled:
         cells = [Cell(cell.text, cell.start + 1, cell.end + 1) for cell in cells]
-    indexed = not first.ruled and word.start == 0 and phrases(first.cells)[0].end < cells[0].start
-    if labelled or indexed:
+    outside = not first.ruled and word.start == 0 and phrases(first.cells)[0].end < cells[0].start
+    if labelled or outside:
         label = Cell("", word.start, word.start + 1)
         return Header([label, *cells], [False, *numeric])
     return Header(cells, numeric)
@@ -153,7 +173,7 @@ def _with_labels(cells: list[Cell], first: Row, holds: Holds) -> Header:
 
 def _goes_on(header: Header, above: Row, row: Row, first: bool) -> bool:
     """Tell whether a row belongs to the table that the row above it is in."""
-    if row.text.endswith(" stratum"):
+    if row.text.endswith(" stratum") or not row.cells:
         return True
     if row.ruled or above.ruled:
         filled = [cell for cell in row.cells if cell.text]

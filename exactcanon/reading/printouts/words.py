@@ -1,5 +1,6 @@
 """The words of an aligned line, and how they group into cells."""
 
+import itertools
 import re
 from collections.abc import Callable, Sequence
 
@@ -40,8 +41,12 @@ def phrases(words: Sequence[Cell]) -> list[Cell]:
 
 
 def unstarred(words: Sequence[Cell]) -> list[Cell]:
-    """Drop the stars of significance, and join a bound such as `< 0.001`."""
+    """Drop the stars of significance with any remark after them, and join a bound: `< 0.001`."""
     found = _merged(words, lambda left, _: left.text in ("<", ">", "≤", "≥"))
+    for n, (left, word) in enumerate(itertools.pairwise(found), 1):
+        remark = not any(is_figure(x.text) for x in found[n:])
+        if is_figure(left.text) and word.text.startswith("*") and remark:
+            return found[:n]
     while len(found) > 1 and _STARS.fullmatch(found[-1].text):
         found.pop()
     return found
