@@ -7,15 +7,18 @@ from xml.etree.ElementTree import Element
 
 from exactcanon import limits
 from exactcanon.blocks.design import BlockDesign
-from exactcanon.blocks.variances import Extended
 from exactcanon.checking.claims import Claim, Figure, judge, judge_count, judge_multiset
 from exactcanon.checking.verdicts import Checked, Verification
 from exactcanon.errors import InputError, LimitError
 from exactcanon.formats import extrep_reader, extrep_terms
 from exactcanon.formats.extrep_reader import child, tag
 from exactcanon.formats.records import Record
+from exactcanon.information.variances import Extended
 from exactcanon.progress import track
+from exactcanon.symmetry import graphs
+from exactcanon.symmetry.searches import past_limit
 
+_NUMBERS = ("z", "q", "d")
 _PASSED_OVER = ("combinatorial_properties", "automorphism_group", "resolutions")
 
 
@@ -40,7 +43,8 @@ def _check(record: Record) -> Checked:
             elif tag(section) == "statistical_properties":
                 precision = _precision(section, _precision(record.element, None))
                 claims += (c for part in section for c in _statistic(part, design, precision))
-        return Checked(record.id, tuple(claims))
+        # The format does not say how decimals are rounded.
+        return Checked(record.id, tuple(claims), allow_truncation=True)
     except (InputError, LimitError) as error:
         return Checked(record.id, error=str(error))
 
@@ -66,11 +70,29 @@ def _indicators(stored: Element | None, design: BlockDesign) -> Iterator[Claim]:
         if name not in known or printed not in ("true", "false"):
             yield Claim(name, printed, "unchecked")
             continue
-        flag, extras = known[name]
+        flag, extras = known[name]()
+        if flag is None:
+            yield Claim(name, printed, "unchecked", note=_why_unknown(name))
+            continue
         right = str(flag).lower()
         yield Claim(name, printed, "exact" if printed == right else "wrong", right)
         for key in extras.keys() & element.attrib.keys():
-            yield judge_count(key, element.attrib[key], extras[key], f"it is not {name}")
+            stated = element.attrib[key]
+            if stated == "unknown" or (flag and extras[key] is None):
+                yield Claim(key, stated, "unchecked")
+            else:
+                yield judge_count(key, stated, extras[key], f"it is not {name}")
+
+
+def _why_unknown(name: str) -> str:
+    return graphs.ABSENT if name == "cyclic" and not graphs.available() else past_limit("it")
+
+
+def _unjudged(claim: Claim, why: str | None) -> Claim:
+    """Fail no claim for a reading that the format leaves open, if `why` says that it does."""
+    if why and claim.status in ("wrong", "unreadable"):
+        return Claim(claim.name, claim.printed, "unchecked", note=f"the format leaves open {why}")
+    return claim
 
 
 def _printed(holder: Element | None, precision: int | None) -> tuple[str, int | None]:
@@ -83,6 +105,11 @@ def _printed(holder: Element | None, precision: int | None) -> tuple[str, int | 
     return (holder[0].text or kind).strip(), precision if kind == "d" else None
 
 
+def _is_given(holder: Element | None) -> bool:
+    """Say whether it holds a number or infinity, and not `unknown` or some other word."""
+    return _printed(holder, None)[0] == "inf" or (holder is not None and tag(holder[0]) in _NUMBERS)
+
+
 def _figure(holder: Element | None, precision: int | None) -> Figure:
     text, digits = _printed(holder, precision)
     figure = Figure.read(text, True)
@@ -93,7 +120,7 @@ def _judge(
     name: str, holder: Element | None, value: Extended | None, precision: int | None
 ) -> Claim:
     text, digits = _printed(holder, precision)
-    if text in ("unknown", "blank"):
+    if not _is_given(holder):
         return Claim(name, text, "unchecked")
     return judge(name, text, value, exact_integers=True, precision=digits)
 
@@ -101,14 +128,7 @@ def _judge(
 def _statistic(element: Element, design: BlockDesign, precision: int | None) -> Iterator[Claim]:
     name = tag(element)
     if name in extrep_terms.MULTISETS:
-        values = extrep_terms.MULTISETS[name](design)
-        items = [
-            (_figure(e, precision), _whole(e.get("multiplicity"), "multiplicity")) for e in element
-        ]
-        printed = " ".join(f"{_printed(e, None)[0]}^{e.get('multiplicity')}" for e in element)
-        yield judge_multiset(name, printed, list(items), values)
-        if "no_distinct" in element.attrib:
-            yield judge_count(f"no_distinct of {name}", element.attrib["no_distinct"], len(values))
+        yield from _multiset(element, design, precision)
     elif name == "pairwise_variances" and len(element):
         yield from _pairwise(element[0], design, _precision(element[0], precision))
     elif name in extrep_terms.CRITERIA:
@@ -116,6 +136,30 @@ def _statistic(element: Element, design: BlockDesign, precision: int | None) -> 
             yield from _criterion(name, criterion, design, precision)
     else:
         yield Claim(name, "", "unchecked")
+
+
+def _multiset(element: Element, design: BlockDesign, precision: int | None) -> Iterator[Claim]:
+    name = tag(element)
+    printed = " ".join(f"{_printed(e, None)[0]}^{e.get('multiplicity')}" for e in element)
+    undefined = name == "canonical_efficiency_factors" and not all(design.replications)
+    if undefined or not len(element) or not all(map(_is_given, element)):
+        yield Claim(name, printed, "unchecked")
+        return
+    values = extrep_terms.MULTISETS[name](design)
+    items = [
+        (_figure(e, precision), _whole(e.get("multiplicity"), "multiplicity")) for e in element
+    ]
+    listed = values
+    if all(figure.value != math.inf for figure, _ in items):  # they may have been left out
+        listed = {value: count for value, count in values.items() if value != math.inf}
+    yield judge_multiset(name, printed, list(items), listed)
+    if "no_distinct" in element.attrib:
+        stated = element.attrib["no_distinct"]
+        if stated == "unknown":
+            return
+        claim = judge_count(f"no_distinct of {name}", stated, len(values))
+        finite_only = math.inf in values and stated.strip() == str(len(values) - 1)
+        yield _unjudged(claim, "whether infinity counts" if finite_only else None)
 
 
 def _criterion(
@@ -136,11 +180,8 @@ def _criterion(
         yield Claim(name, "", "unchecked")
         return
     claim = _judge(name, child(element, "value"), value, precision)
-    # The format does not say how these treat infinite variances.
-    unsettled = len(design.components) > 1 and (value == math.inf or name.startswith("no_distinct"))
-    yield (
-        Claim(name, claim.printed, "unchecked") if unsettled and claim.status == "wrong" else claim
-    )
+    unsettled = len(design.components) > 1 and name != "trace_of_square_of_C"
+    yield _unjudged(claim, "its value for a disconnected design" if unsettled else None)
     for other in element:
         if tag(other) != "value" and child(other, "unknown") is None:
             yield Claim(tag(other), "", "unchecked", note="it depends on other designs")
@@ -151,9 +192,13 @@ def _pairwise(function: Element, design: BlockDesign, precision: int | None) -> 
     distribution: dict[Fraction | float, int] = dict(variances.distribution.items())
     distribution |= {math.inf: variances.inestimable} if variances.inestimable else {}
     counted: list[tuple[Figure, int | None]] = []
+    partial = False
     for entry in (e for e in function if tag(e) == "map"):
         image, preimage = child(entry, "image"), child(entry, "preimage")
-        if (size := child(entry, "preimage_cardinality", "z")) is not None:
+        if not _is_given(image):
+            partial = True
+            yield Claim("pairwise variance", _printed(image, None)[0], "unchecked")
+        elif (size := child(entry, "preimage_cardinality", "z")) is not None:
             counted.append((_figure(image, precision), _whole(size.text, "a cardinality")))
         elif preimage is None:
             yield Claim("pairwise variance", _printed(image, None)[0], "unchecked")
@@ -170,5 +215,5 @@ def _pairwise(function: Element, design: BlockDesign, precision: int | None) -> 
             for found, (i, j) in pairs.items():
                 value = math.inf if found is None else found
                 yield _judge(f"variance of {i} - {j}", image, value, precision)
-    if counted:
+    if counted and not partial:
         yield judge_multiset("pairwise_variances", f"{len(counted)} values", counted, distribution)

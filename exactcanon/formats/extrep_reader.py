@@ -1,13 +1,15 @@
 """Streaming designs out of ext-rep XML, protocols 1.1 and 2.0."""
 
+import functools
 import re
-from collections.abc import Iterable, Iterator
+from collections.abc import Hashable, Iterable, Iterator
 from typing import NoReturn
 from xml.etree.ElementTree import Element, ParseError, TreeBuilder, XMLParser
 from xml.parsers import expat
 
 from exactcanon import limits
-from exactcanon.errors import InputError, quoted
+from exactcanon.blocks.design import BlockDesign
+from exactcanon.errors import InputError, quoted, warn
 from exactcanon.formats.records import Record
 
 
@@ -26,7 +28,11 @@ def _refuse_entities(*_: object) -> NoReturn:
 
 
 def records(chunks: Iterable[bytes], keep: bool = False) -> Iterator[Record]:
-    """Yield each design as soon as it has been read; with `keep`, its element too."""
+    """Yield each design as soon as it has been read.
+
+    Args:
+        keep: Give its element too, and leave the points as the numbers that the element uses.
+    """
     builder = TreeBuilder()
     top = builder.start("", {})  # an element of our own, to watch the tree grow from
     count = pending = 0
@@ -108,4 +114,24 @@ def _record(element: Element, number: int, keep: bool) -> Record:
         if block and not 0 <= min(block) <= max(block) < v:
             stray = min(block) if min(block) < 0 else max(block)
             return Record(name, error=f"block {index} has the point {stray}, outside 0..{v - 1}")
-    return Record(name, (blocks, range(v)), element=element if keep else None)
+    stored = child(element, "point_labels")
+    if keep or stored is None or (labels := _labels(stored, v, name)) is None:
+        return Record(name, (blocks, range(v)), element=element if keep else None)
+    # A stored survey knows a design by its record's arguments, so the labels stay out of them.
+    return Record(name, (blocks, range(v)), functools.partial(_labelled, labels))
+
+
+def _labels(stored: Element, v: int, name: str) -> list[Hashable] | None:
+    labels: list[Hashable] = []
+    for label in stored:
+        text = label.text or ""
+        whole = tag(label) == "z" and re.fullmatch(r"\s*[-+]?[0-9]{1,4000}\s*", text)
+        labels.append(int(text) if whole else text)
+    if len(labels) == len(set(labels)) == v:
+        return labels
+    warn(f"design {quoted(name)} does not have {v} different labels, so its points are numbered")
+    return None
+
+
+def _labelled(labels: list[Hashable], blocks: list[list[int]], points: range) -> BlockDesign:
+    return BlockDesign([[labels[x] for x in block] for block in blocks], labels)

@@ -6,7 +6,8 @@ from operator import attrgetter
 from typing import Any
 
 from exactcanon.blocks.design import BlockDesign
-from exactcanon.blocks.variances import Extended
+from exactcanon.information.variances import Extended
+from exactcanon.symmetry.properties import Properties
 
 CRITERIA: dict[str, dict[str, Callable[[BlockDesign], Extended]]] = {
     "optimality_criteria": {
@@ -42,15 +43,22 @@ MULTISETS: dict[str, Callable[[BlockDesign], Mapping[Any, int]]] = {
 }
 
 
-def indicators(design: BlockDesign) -> dict[str, tuple[bool, dict[str, int | None]]]:
-    """Return each indicator that we compute, in the format's order, with its extra attributes."""
-    found = design.indicators
+Indicator = tuple[bool | None, dict[str, int | None]]  # None is unknown; then the extra attributes
+
+
+def indicators(design: BlockDesign) -> dict[str, Callable[[], Indicator]]:
+    """Return the way to each indicator that we compute, in the format's order."""
+    plain, sought = design.indicators, Properties(design)
     return {
-        "repeated_blocks": (found.repeated_blocks, {}),
-        "equireplicate": (found.equireplicate, {"r": found.r}),
-        "constant_blocksize": (found.constant_blocksize, {"k": found.k}),
-        "connected": (found.connected, {"no_components": len(design.components)}),
-        "pairwise_balanced": (found.pairwise_balanced, {"lambda": found.concurrence}),
-        "variance_balanced": (found.variance_balanced, {}),
-        "efficiency_balanced": (found.efficiency_balanced, {}),
+        "repeated_blocks": lambda: (plain.repeated_blocks, {}),
+        "resolvable": lambda: (sought.resolvable, {}),
+        "affine_resolvable": lambda: (sought.affine_resolvable, {"mu": sought.mu}),
+        "equireplicate": lambda: (plain.equireplicate, {"r": plain.r}),
+        "constant_blocksize": lambda: (plain.constant_blocksize, {"k": plain.k}),
+        "t_design": lambda: (sought.t_design, {"maximum_t": sought.maximum_t}),
+        "connected": lambda: (plain.connected, {"no_components": len(design.components)}),
+        "pairwise_balanced": lambda: (plain.pairwise_balanced, {"lambda": plain.concurrence}),
+        "variance_balanced": lambda: (plain.variance_balanced, {}),
+        "efficiency_balanced": lambda: (plain.efficiency_balanced, {}),
+        "cyclic": lambda: (sought.cyclic, {}),
     }

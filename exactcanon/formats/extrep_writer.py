@@ -6,19 +6,21 @@ import itertools
 import math
 import os
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from decimal import Decimal
 from fractions import Fraction
+from numbers import Integral
 from xml.etree.ElementTree import Element, SubElement, indent, tostring
 
 from exactcanon.blocks.design import BlockDesign
-from exactcanon.blocks.variances import Extended
-from exactcanon.errors import InputError, quoted
+from exactcanon.errors import InputError, quoted, warn
 from exactcanon.exact.real import Real, to_text
 from exactcanon.formats import extrep_terms as terms
+from exactcanon.information.variances import Extended
 from exactcanon.output import write_whole
 
 _NAMESPACE = "http://designtheory.org/xml-namespace"
+_KEPT_BY_XML = re.compile("[\t\n -\ud7ff\ue000-\ufffd\U00010000-\U0010ffff]*")
 
 
 def write_extrep(
@@ -26,7 +28,8 @@ def write_extrep(
 ) -> None:
     """Write binary designs as XML, compressed if the name ends in .gz or .bz2.
 
-    Point i is `treatments[i]`. Rationals are exact; other numbers have `digits` significant digits.
+    Point i is `treatments[i]`, which is its label. Rationals are exact; other numbers have `digits`
+    significant digits. An indicator that is unknown is left out.
     """
     listed = [designs] if isinstance(designs, BlockDesign) else list(designs)
     root = Element(
@@ -40,16 +43,32 @@ def write_extrep(
     )
     _nest(root, "info", "software").text = "[ exactcanon ]"
     holder = SubElement(root, "designs")
-    for number, design in enumerate(listed):
-        name = re.sub(r"[^\w.-]", "_", design.id or f"design-{number}", flags=re.ASCII)
+    for name, design in zip(_ids(listed), listed):
         element = SubElement(holder, "block_design", id=name, v=str(design.v), b=str(design.b))
         _blocks(element, design)
+        _labels(element, design, name)
+        _indicators(SubElement(element, "indicators"), design)
         _statistics(SubElement(element, "statistical_properties"), design, digits)
     indent(root, space="")
     data = ('<?xml version="1.0"?>\n' + tostring(root, "unicode") + "\n").encode()
     suffix = os.path.splitext(path)[1]
     compress = {".gz": gzip.compress, ".bz2": bz2.compress}.get(suffix, bytes)
     write_whole(path, compress(data))  # type: ignore[operator]
+
+
+def _ids(designs: list[BlockDesign]) -> Iterator[str]:
+    """Make the ids fit XML, and number those that would repeat an earlier one."""
+    wanted = [
+        re.sub(r"[^\w.-]", "_", design.id or f"design-{number}", flags=re.ASCII)
+        for number, design in enumerate(designs)
+    ]
+    reserved, latest = set(wanted), dict[str, int]()
+    for name in wanted:
+        unique, latest[name] = name, latest.get(name, 0) + 1
+        if latest[name] > 1:
+            while (unique := f"{name}-{latest[name]}") in reserved:
+                latest[name] += 1
+        yield unique
 
 
 def _nest(parent: Element, *names: str) -> Element:
@@ -72,10 +91,31 @@ def _blocks(element: Element, design: BlockDesign) -> None:
     holder = SubElement(element, "blocks", ordered="true")
     for block in sorted(blocks, key=lambda block: (len(block), block)):
         _integers(SubElement(holder, "block"), block)
-    holder = SubElement(element, "indicators")
-    for name, (flag, extras) in terms.indicators(design).items():
-        given = {key: str(value) for key, value in extras.items() if flag or name == "connected"}
-        SubElement(holder, name, {"flag": str(flag).lower(), **given})
+
+
+def _labels(element: Element, design: BlockDesign, name: str) -> None:
+    labels = design.treatments
+    texts = list(map(str, labels))
+    whole = all(isinstance(x, Integral) and not isinstance(x, bool) for x in labels)
+    if whole and labels == tuple(range(design.v)):
+        return
+    if len(set(texts)) < len(texts) or not all(map(_KEPT_BY_XML.fullmatch, texts)):
+        warn(
+            f"design {quoted(name)} is written without its labels, since two are spelt alike "
+            "or one has a character that XML cannot hold"
+        )
+        return
+    holder = SubElement(element, "point_labels")
+    for text in texts:
+        SubElement(holder, "z" if whole else "label").text = text
+
+
+def _indicators(holder: Element, design: BlockDesign) -> None:
+    for name, find in terms.indicators(design).items():
+        flag, extras = find()
+        if flag is not None:
+            given = {key: str(value) for key, value in extras.items() if value is not None}
+            SubElement(holder, name, {"flag": str(flag).lower(), **given})
 
 
 def _number(parent: Element, value: Extended | None, digits: int) -> None:

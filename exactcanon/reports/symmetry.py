@@ -58,7 +58,9 @@ def _scheme(scheme: Scheme | None) -> str:
 def _kinds(found: Explanation) -> dict[str, str]:
     return {
         "Resolvable": _answer(found.resolvable),
-        "Affine resolvable": _answer(found.affine_resolvable, f", mu = {found.mu}"),
+        "Affine resolvable": _answer(
+            found.affine_resolvable, f", mu = {found.mu}" if found.mu else ""
+        ),
         "t-design": _answer(found.t_design, f", t = {found.maximum_t or '2 or more'}"),
         "Cyclic": _answer(found.cyclic),
     }

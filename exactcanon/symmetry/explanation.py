@@ -14,6 +14,7 @@ from exactcanon.symmetry.coherent import orbits
 from exactcanon.symmetry.properties import Properties
 from exactcanon.symmetry.reasons import Multiplicity, dual_is_tried, multiplicities
 from exactcanon.symmetry.scheme import Scheme, scheme_of
+from exactcanon.symmetry.searches import past_limit
 
 Labels = tuple[Hashable, ...]
 
@@ -96,12 +97,12 @@ def explain(design: BlockDesign) -> Explanation:
     elif graphs.available():
         group = _group(side.graph, labels)
         concurrence_group = _group(side.concurrence_pairs.graph, labels)
-    notes = [] if group else [graphs.ABSENT.capitalize() + "."]
+    notes = [] if group else [graphs.ABSENT]
     notes += _unsettled(properties, scheme)
     if any(entry.unexplained for entry in reasons) and not dual_is_tried(side.plots):
         notes.append(
-            f"The dual was not consulted, having over {limits.limit('DUAL_BLOCKS'):,} treatments; "
-            "to raise that limit, set EXACTCANON_MAX_DUAL_BLOCKS."
+            f"the dual was not consulted, having over {limits.limit('DUAL_BLOCKS'):,} treatments; "
+            "to raise that limit, set EXACTCANON_MAX_DUAL_BLOCKS"
         )
     return Explanation(
         design,
@@ -115,7 +116,7 @@ def explain(design: BlockDesign) -> Explanation:
         properties.t_design,
         properties.maximum_t,
         properties.cyclic,
-        tuple(notes),
+        tuple(f"{note[0].upper()}{note[1:]}." for note in notes),
     )
 
 
@@ -128,11 +129,7 @@ def _unsettled(properties: Properties, scheme: Scheme | None) -> Iterator[str]:
     }
     for name in scheme.undecided if scheme else ():
         questions[f"whether its scheme is {name}"] = name != "cyclic" or searched_for_cycles
-    for question in filter(questions.get, questions):
-        yield (
-            f"The search for {question} passed the limit of {limits.limit('SEARCH_STEPS'):,} "
-            "steps; to raise it, set EXACTCANON_MAX_SEARCH_STEPS."
-        )
+    return (past_limit(question) for question, unsettled in questions.items() if unsettled)
 
 
 def _group(graph: graphs.Graph, labels: Labels) -> Group:

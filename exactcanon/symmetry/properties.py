@@ -56,7 +56,8 @@ class Properties:
 
     @property
     def affine_resolvable(self) -> bool:
-        return self.mu is not None
+        """A single class has no blocks in different classes, and so qualifies with no `mu`."""
+        return self._r == 1 or self.mu is not None
 
     @cached_property
     def t_design(self) -> bool:

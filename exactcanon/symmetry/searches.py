@@ -38,6 +38,13 @@ def within_limit(search: Callable[[Budget], Answer]) -> Answer | None:
         return None
 
 
+def past_limit(question: str) -> str:
+    return (
+        f"the search for {question} passed the limit of {limits.limit('SEARCH_STEPS'):,} steps; "
+        "to raise it, set EXACTCANON_MAX_SEARCH_STEPS"
+    )
+
+
 def depth_first(root: Node, children: Callable[[Node], Iterator[Node]]) -> Iterator[Node]:
     """Yield every node of a tree that may be too deep for recursion."""
     stack = [iter([root])]
