@@ -21,7 +21,8 @@ _SHUFFLES = 4
 
 def numbered(*arrays: Array) -> Array:
     """Number the distinct combinations of the arrays' entries, ascending."""
-    codes = np.unique(arrays[0], return_inverse=True)[1].reshape(arrays[0].shape)
+    ordered = np.sort(arrays[0], axis=None)  # much quicker than the argsort of np.unique
+    codes: Array = np.searchsorted(ordered[np.append(True, ordered[1:] != ordered[:-1])], arrays[0])
     for values in map(numbered, arrays[1:]):
         codes = numbered(codes * count(values) + values)
     return codes
@@ -54,7 +55,7 @@ class Pairs:
         """
         random, classes = np.random.default_rng(0), self.colours
         largest = 2 ** ((53 - self.v.bit_length()) // 2)  # so that the product is exact
-        while (before := count(classes)) < classes.size:
+        while 2 < (before := count(classes)) < classes.size:  # else it is coherent already
             left, right = random.integers(largest, size=(2, before)).astype(float)
             product = (left[classes] @ right[classes]).astype(np.int64)
             if not constant_on(classes, product):
@@ -88,6 +89,8 @@ class Pairs:
     @cached_property
     def orbitals(self) -> Array:
         """The orbits of the automorphisms on ordered pairs. They refine the closure."""
+        if count(self.closure) == 2:
+            return self.closure
         least, generators = np.arange(self.v**2), self.graph.generators
         for g in itertools.chain(_shuffles(generators), generators):
             least = _merged(least, (g[:, None] * self.v + g).ravel())
@@ -98,7 +101,8 @@ class Pairs:
 
 def closed_under_products(classes: Array) -> bool:
     """Check coherence by multiplying the classes' matrices, which suits a few classes."""
-    matrices = [(classes == i).astype(np.float32) for i in range(count(classes))]
+    members = (classes == i for i in range(count(classes)))
+    matrices = [m.astype(np.float32) for m in members if (m != np.eye(len(m))).any()]
     return all(constant_on(classes, a @ b) for a in matrices for b in matrices)
 
 

@@ -66,8 +66,7 @@ def _not_negative(quantity: str, value: Value) -> Condition:
 def necessary_conditions(d: Parameters) -> Iterator[Condition]:
     found = [*_counting(d), *(() if d.family != "strongly regular" else _strongly_regular(d))]
     yield from found
-    numeric = not any(symbolic(c.value) for c in found) and not symbolic(d.k)
-    if numeric and all(c.holds for c in found) and d.b == d.v:
+    if not symbolic(d.v) and all(c.holds for c in found) and d.b == d.v:
         yield from _symmetric(d)
 
 
@@ -115,7 +114,7 @@ def _strongly_regular(d: Parameters) -> Iterator[Condition]:
     yield _not_negative("n2 - n1 + p2 - 1", d.n2 - d.n1 + d.p2 - 1)
     yield _whole("the multiplicity of the first stratum", d.strata[0][1])
     primitive = _is_nonzero(d.p2) and _is_nonzero(d.n1 - d.p2)
-    ends = zip(("first", "second"), d.strata, d._eigenvalues, d._eigenvalues[::-1])
+    ends = zip(("first", "second"), d.strata, (d._high, d._low), (d._low, d._high))
     for name, (_, count), x, y in ends:
         krein = (d.n1 + x) * (y + 1) ** 2 - (x + 1) * (d.n1 + x + 2 * x * y)
         yield _not_negative(f"Krein's expression for the {name} stratum", krein)

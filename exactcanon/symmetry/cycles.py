@@ -14,6 +14,8 @@ from exactcanon.symmetry import graphs
 from exactcanon.symmetry.coherent import Pairs, count, orbits
 from exactcanon.symmetry.searches import Budget, depth_first, within_limit
 
+_FEW = 48  # Schreier generators; for more it is quicker to ask for the stabilizer
+
 
 def might_be_cyclic(pairs: Pairs) -> bool:
     """Try what needs no group on a symmetric matrix.
@@ -83,31 +85,45 @@ def search(graph: graphs.Graph, budget: Budget) -> bool:
     """Extend the cycle a point at a time, trying one of each set of conjugate ways."""
 
     def children(start: _Start) -> Iterator[_Start]:
-        end, fixing = start.path[-1], start.freedom
-        if not len(fixing):
+        if not len(start.freedom):
             return
-        if (fixing[:, end] != end).any():
+        end = start.path[-1]
+        movers = _transversal(start.freedom, end)
+        products = len(movers) * len(start.freedom)
+        budget.spend(products + len(movers) * (8 + graph.v // 32))
+        if len(movers) == 1 or products <= _FEW:
+            budget.spend(products * (20 + graph.v // 8))
+            fixing = _schreier(start.freedom, end, movers)
+        else:
             fixing = graph.stabilizer(start.path)
             budget.spend(len(graph.edges) + len(graph.colours) * (8 + 4 * len(fixing)))
-        least = orbits(fixing)
-        seen = set(start.path)
-        for mover in _transversal(start.freedom, end):
-            budget.spend(graph.v // 8 + 4 * len(start.freedom))
+        budget.spend(len(fixing) * (150 + graph.v // 4))
+        least, seen = orbits(fixing), set(start.path)
+        for mover in movers.values():
             element = start.element[mover]
             if (kind := least.item(element[end])) not in seen:
                 seen.add(kind)
+                budget.spend(20 + graph.v // 8)
                 yield _Start([*start.path, element.item(end)], element, fixing)
 
     root = _Start([0], np.arange(graph.v), graph.generators)
     return any(_is_full_cycle(start.element) for start in depth_first(root, children))
 
 
-def _transversal(generators: Array, point: int) -> Iterator[Array]:
-    """Yield an element that takes the point to each in its orbit."""
-    queue, seen = [np.arange(generators.shape[1])], {point}
-    for element in queue:
-        yield element
-        for number, image in enumerate(generators[:, element[point]].tolist()):
-            if image not in seen:
-                seen.add(image)
-                queue.append(generators[number][element])
+def _transversal(generators: Array, point: int) -> dict[int, Array]:
+    """Map each point in the orbit of this one to an element that takes it there."""
+    movers, queue = {point: np.arange(generators.shape[1])}, [point]
+    for reached in queue:
+        for number, image in enumerate(generators[:, reached].tolist()):
+            if image not in movers:
+                movers[image] = generators[number][movers[reached]]
+                queue.append(image)
+    return movers
+
+
+def _schreier(generators: Array, point: int, movers: dict[int, Array]) -> Array:
+    """Return generators of the point's stabilizer, by Schreier's lemma."""
+    products = (g[mover] for mover in movers.values() for g in generators)
+    fixing = (np.argsort(movers[g.item(point)])[g] for g in products)
+    distinct = {g.tobytes(): g for g in fixing if (g != movers[point]).any()}
+    return np.array(list(distinct.values()), np.int64).reshape(-1, generators.shape[1])

@@ -2,13 +2,15 @@
 
 from __future__ import annotations
 
-import importlib.util
+import importlib
+import math
 import sys
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from types import ModuleType
+from typing import Any
 
 import numpy as np
 
@@ -25,7 +27,10 @@ _HEURISTIC = "fsm"  # which cell BLISS splits next
 
 def available() -> bool:
     """Say whether automorphisms can be found. Before 1.0 igraph inverted its labellings."""
-    return bool(importlib.util.find_spec("igraph")) and _igraph().__version_info__ >= (1,)
+    try:
+        return bool(_igraph().__version_info__ >= (1,))
+    except ImportError:
+        return False
 
 
 def _igraph() -> ModuleType:
@@ -48,11 +53,18 @@ class Graph:
     edges: Sequence[Sequence[int]]
 
     @cached_property
-    def _bliss(self):  # type: ignore[no-untyped-def]
+    def _bliss(self) -> Any:
         return _igraph().GraphBase(len(self.colours), self.edges)
+
+    @property
+    def _all_alike(self) -> bool:
+        """Whether every permutation will do, as for any balanced design's concurrence matrix."""
+        return not self.edges and len(set(self.colours)) == 1
 
     def order(self) -> int:
         """Return the number of automorphisms."""
+        if self._all_alike:
+            return math.factorial(self.v)
         if not len(self.generators):
             return 1
         most = sys.get_int_max_str_digits()
@@ -64,6 +76,8 @@ class Graph:
 
     @cached_property
     def generators(self) -> Array:
+        if self._all_alike and self.v > 2:
+            return np.array([[1, 0, *range(2, self.v)], [*range(1, self.v), 0]])
         return self.stabilizer(())
 
     def stabilizer(self, fixed: Sequence[int]) -> Array:
@@ -112,8 +126,9 @@ def matrix_graph(matrix: Array) -> Graph:
     """
     v = len(matrix)
     pairs = np.transpose(np.triu_indices(v, 1))
-    _, values, counts = np.unique(matrix[*pairs.T], return_inverse=True, return_counts=True)
-    codes = np.argsort(np.argsort(-counts, kind="stable"))[values]
+    entries = matrix[*pairs.T]
+    values, counts = np.unique(entries, return_counts=True)
+    codes = np.argsort(np.argsort(-counts, kind="stable"))[np.searchsorted(values, entries)]
     diagonal = np.unique(matrix.diagonal(), return_inverse=True)[1]
     layers = range(max(1, (len(counts) - 1).bit_length()))
     edges = [pairs[codes >> layer & 1 == 1] + layer * v for layer in layers]

@@ -48,7 +48,8 @@ class PartiallyBalanced(Reportable):
     lambda2: Value
     p1: Value
     p2: Value
-    _eigenvalues: tuple[Value, Value]  # of the first associates' matrix on contrasts, descending
+    _high: Value  # the eigenvalues of the first associates' matrix on contrasts
+    _low: Value
 
     @staticmethod
     def group_divisible(
@@ -127,7 +128,7 @@ class PartiallyBalanced(Reportable):
     @cached_property
     def strata(self) -> tuple[tuple[Value, Value], ...]:
         """The efficiency factor and the multiplicity of each stratum of contrasts."""
-        high, low = self._eigenvalues
+        high, low = self._high, self._low
         upper = _over(-self.n1 - (self.v - 1) * low, high - low)
         both = ((self._factor(high), upper), (self._factor(low), _tidy(self.v - 1 - upper)))
         return both[1:] if self.family == "balanced" else both
@@ -139,7 +140,7 @@ class PartiallyBalanced(Reportable):
     @property
     def efficiency_factors(self) -> Spectrum:
         """The strata as a spectrum, for numbers."""
-        if any(symbolic(x) for stratum in self.strata for x in stratum):
+        if symbolic(self.v):
             raise InputError("a spectrum holds numbers; for formulae use strata")
         if not all(isinstance(count, int) and count >= 0 for _, count in self.strata):
             raise InputError("no scheme has these parameters: its multiplicities are not whole")
@@ -160,7 +161,7 @@ class PartiallyBalanced(Reportable):
 
     def _efficiency(self, adjacent: int) -> Value:
         """The difference of two treatments has the share below in the upper stratum."""
-        high, low = self._eigenvalues
+        high, low = self._high, self._low
         upper = _over(-adjacent - low, high - low)
         return _harmonic_mean([(self._factor(high), upper), (self._factor(low), 1 - upper)])
 
@@ -212,9 +213,12 @@ def _design(
         r = _given(r, "r", 1)
     elif (r := _over(graph.n1 * lambda1 + (graph.v - 1 - graph.n1) * lambda2, k - 1)) == 0:
         raise InputError("lambda1 and lambda2 are both 0, so no two treatments share a block")
-    return PartiallyBalanced(
-        family, graph.v, r, k, graph.n1, lambda1, lambda2, graph.p1, graph.p2, graph.eigenvalues
-    )
+    values = [graph.v, r, k, graph.n1, lambda1, lambda2, graph.p1, graph.p2, *graph.eigenvalues]
+    if any(map(symbolic, values)):
+        import sympy
+
+        values = list(map(sympy.sympify, values))
+    return PartiallyBalanced(family, *values)
 
 
 def _given(value: Value, name: str, least: int, most: int | None = None) -> Value:
@@ -228,8 +232,7 @@ def _tidy(value: Value) -> Value:
     """Factor a formula, and make a whole fraction an integer."""
     if symbolic(value):
         numerator, denominator = value.as_numer_denom()
-        value = (numerator.expand() / denominator.expand()).factor()
-        return _tidy(Fraction(value.p, value.q)) if value.is_Rational else value
+        return (numerator.expand() / denominator.expand()).factor()
     return int(value) if isinstance(value, Fraction) and value.denominator == 1 else value
 
 
@@ -248,7 +251,8 @@ def _square_root(value: Any) -> Value:
 def _harmonic_mean(weighted: list[tuple[Value, Value]]) -> Value:
     """Return 0 if a value is 0, and None where impossible parameters would divide by zero."""
     present = [(value, weight) for value, weight in weighted if weight != 0]
-    if any(value == 0 for value, _ in present):
-        return 0
+    for value, _ in present:
+        if value == 0:
+            return value
     total = _tidy(sum(_over(weight, value) for value, weight in present))
     return None if total == 0 else _over(1, total)

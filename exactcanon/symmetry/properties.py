@@ -14,6 +14,7 @@ from exactcanon.blocks.design import BlockDesign
 from exactcanon.blocks.indicators import constant
 from exactcanon.exact import integers
 from exactcanon.exact.integers import Array
+from exactcanon.model.incidence import components
 from exactcanon.symmetry import cycles
 from exactcanon.symmetry.graphs import Block
 from exactcanon.symmetry.searches import Budget, resolves, within_limit
@@ -28,13 +29,35 @@ class Properties:
         self._r, self._k = constant(self._plots.replications), constant(self._plots.sizes)
         self._binary = integers.height(self._plots.incidence) == 1
 
+    @property
+    def _could_resolve(self) -> bool:
+        return self._binary and not (self._k and self._plots.v % self._k)
+
+    @cached_property
+    def _complete(self) -> bool:
+        """Whether the blocks of a binary design are all the sets of one size, equally often."""
+        copies = Counter(self.side.blocks)
+        every = self._k is not None and len(copies) == math.comb(self._plots.v, self._k)
+        return every and len(set(copies.values())) == 1
+
+    def _bipartite(self) -> bool:
+        """Say whether the blocks are the edges of a graph whose double cover falls in two."""
+        if self._k != 2:
+            return False
+        v, edges = self._plots.v, self.side.blocks
+        ends = [end for x, y in edges for end in (x, y + v, y, x + v)]
+        parts = components(2 * v, ends, (number // 2 for number in range(len(ends))))
+        return all(parts[x] != parts[x + v] for x in range(v))
+
     @cached_property
     def resolvable(self) -> bool | None:
         """Whether the blocks fall into classes, each with every treatment once."""
         v, r, blocks = self._plots.v, self._r, self.side.blocks
-        if not self._binary or r is None or (self._k and v % self._k):
+        if r is None or not self._could_resolve:
             return False
         if _resolved_as_listed(v, blocks) or self.affine_resolvable:
+            return True
+        if self._complete or self._bipartite():  # by Baranyai's theorem, and by König's
             return True
         if self.t_design and self._k != v and len(blocks) < v + r - 1:  # Bose's inequality
             return False
@@ -45,9 +68,9 @@ class Properties:
         """What any two blocks of different classes share, if the design is affine resolvable."""
         plots, r = self._plots, self._r
         # Such classes are orthogonal partitions, so their b - r contrasts are independent.
-        if not self._binary or r is None or r == 1 or plots.b - r >= plots.v:
+        if r is None or r == 1 or not self._could_resolve or plots.b - r >= plots.v:
             return None
-        shared = integers.product(plots.incidence.T, plots.incidence)
+        shared = Side(plots.dual).concurrence
         parallel = (shared == 0) | np.eye(plots.b, dtype=bool)
         first = parallel.argmax(axis=1)
         if (parallel != (first[:, None] == first)).any() or len(set(first.tolist())) != r:
@@ -73,12 +96,11 @@ class Properties:
 
     def _strength(self, budget: Budget) -> int:
         v, b, k = self._plots.v, self._plots.b, len(self.side.blocks[0])
-        copies = Counter(self.side.blocks)
-        if len(copies) == math.comb(v, k) and len(set(copies.values())) == 1:
+        if self._complete:
             return k
-        incidence = integers.dense(self._plots.incidence)
         for t in range(3, k):  # only complete designs reach k
-            if b * math.comb(k, t) % math.comb(v, t) or not _is_t_design(incidence, t, budget):
+            whole = b * math.comb(k, t) % math.comb(v, t) == 0
+            if not (whole and _is_t_design(integers.dense(self._plots.incidence), t, budget)):
                 return t - 1
         return k - 1
 

@@ -1,6 +1,6 @@
 """Backtracking searches, each of which gives up after a stated number of steps.
 
-A set of points, or of lines, is the bits of an integer.
+A set of lines, or of a graph's vertices, is the bits of an integer.
 """
 
 from __future__ import annotations
@@ -72,7 +72,7 @@ class _Progress(NamedTuple):
 
     classes: int
     unused: int
-    uncovered: int
+    uncovered: frozenset[int]
     fitting: int
 
 
@@ -83,43 +83,38 @@ def resolves(
 
     The classes must use up all the lines; or for a net, all the pairs on them, once each.
     """
-    width = 1 + len(lines) // 2048  # of a set of lines, in steps
+    width = 1 + len(lines) // 1024  # of a set of lines, in steps
     budget.spend(width * sum(map(len, lines)))
     through = [0] * v
     for number, line in enumerate(lines):
         for point in line:
             through[point] |= 1 << number
-    everything = (1 << v) - 1
+    everything = frozenset(range(v))
 
     def meeting(number: int) -> tuple[int, int]:
         """Return the lines that cannot be in this one's class, and those that cannot be in any."""
-        budget.spend(width * len(lines[number]) + 8)
+        budget.spend(width * len(lines[number]) + 30)
         once = twice = 0
         for point in lines[number]:
             once, twice = once | through[point], twice | once & through[point]
         return once, twice if net else 1 << number
 
     def choices(state: _Progress) -> int:
-        if state.uncovered == everything:  # some class has this line or a rival, so put it next
+        if state.uncovered is everything:  # some class has this line or a rival, so put it next
             first = next(members(through[0] & state.unused), None)
             return 0 if first is None else meeting(first)[1] & through[0] & state.unused
-        fewest = state.fitting
-        for point in members(state.uncovered):
-            budget.spend(2 * width)
-            fewest = min(fewest, through[point] & state.fitting, key=int.bit_count)
-            if fewest.bit_count() <= 1:
-                break
-        return fewest
+        budget.spend(width * len(state.uncovered))
+        return min([through[x] & state.fitting for x in state.uncovered], key=int.bit_count)
 
     def children(state: _Progress) -> Iterator[_Progress]:
         tried = set()
         for number in members(choices(state)):
-            if (points := bits(lines[number])) in tried:
+            if (points := frozenset(lines[number])) in tried:
                 continue
             tried.add(points)
             met, barred = meeting(number)
             unused = state.unused & ~barred
-            if uncovered := state.uncovered & ~points:
+            if uncovered := state.uncovered - points:
                 yield _Progress(state.classes, unused, uncovered, state.fitting & ~met)
             else:
                 yield _Progress(state.classes + 1, unused, everything, unused)
@@ -138,7 +133,7 @@ def cliques(neighbours: Sequence[int], size: int, budget: Budget) -> list[tuple[
         for point in members(rest):
             if not 0 < size - len(clique) <= rest.bit_count():
                 return
-            budget.spend(6)
+            budget.spend(10)
             rest ^= 1 << point
             yield (*clique, point), rest & neighbours[point]
 

@@ -4,11 +4,14 @@ from functools import cached_property
 
 import numpy as np
 
+from exactcanon.blocks.indicators import constant
 from exactcanon.blocks.plots import Plots
 from exactcanon.exact import integers
 from exactcanon.exact.integers import Array
 from exactcanon.symmetry import graphs
 from exactcanon.symmetry.coherent import Pairs, constant_on
+
+_CROWDED = 16  # a table with more than one cell in so many filled is multiplied as a dense one
 
 
 class Side:
@@ -25,11 +28,17 @@ class Side:
 
     @cached_property
     def concurrence(self) -> Array:
-        return integers.product(self.plots.incidence, self.plots.incidence.T)
+        table = self.plots.incidence
+        if _CROWDED * len(self.plots.blocks) > self.plots.v * self.plots.b:
+            table = integers.dense(table)
+        return integers.product(table, table.T)
 
     @cached_property
     def information(self) -> tuple[Array, int]:
-        return self.plots.information()
+        """C as integers and their denominator."""
+        if (k := constant(self.plots.sizes)) is None:
+            return self.plots.information()
+        return np.diag(k * self.plots.replications) - self.concurrence, k
 
     @cached_property
     def concurrence_pairs(self) -> Pairs:
@@ -39,7 +48,7 @@ class Side:
     def information_pairs(self) -> Pairs:
         """The pattern of C and R. It is that of N N' if both have one closure and so one group."""
         shared = self.concurrence_pairs
-        if len(set(self.plots.sizes.tolist())) == 1:  # then R is the row sums of N N' over k
+        if constant(self.plots.sizes):  # then R is the row sums of N N' over k
             return shared
         own = Pairs(self.information[0], np.diag(self.plots.replications))
         same = constant_on(own.closure, shared.colours) and constant_on(shared.closure, own.colours)

@@ -36,10 +36,11 @@ def test_labels_come_back(written, labels):
     assert set(claims(text).values()) == {"agrees"}
 
 
-@pytest.mark.parametrize("labels", [[1, "1"], ["a", "b\x01"], ["a", "b\r"]])
+@pytest.mark.parametrize("labels", [[(1, 2), "(1, 2)"], ["a", "b\x01"], ["a", "b\r"]])
 def test_labels_that_would_not_come_back_are_left_out_with_a_warning(written, labels):
+    design = ec.BlockDesign([labels], labels)
     with pytest.warns(ec.ExactcanonWarning, match="without its labels"):
-        assert read(written(ec.BlockDesign([labels])))[0].treatments == (0, 1)
+        assert read(written(design))[0].treatments == (0, 1)
 
 
 def test_faulty_labels_do_not_lose_the_design(written):
@@ -70,7 +71,7 @@ def test_the_searched_indicators_are_written_and_checked(written, right, wrong, 
 
 
 def test_an_unknown_indicator_is_neither_written_nor_judged(written, monkeypatch):
-    design = ec.cyclic_design(6, [[0, 1]])
+    design = ec.cyclic_design(6, [[0, 1], [0, 2]])
     text = written(design)
     monkeypatch.setenv("EXACTCANON_MAX_SEARCH_STEPS", "1")
     assert claims(text)["resolvable"] == "unchecked" and "<resolvable" not in written(design)

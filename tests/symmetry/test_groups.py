@@ -1,6 +1,7 @@
 import itertools
 import math
 import random
+import sys
 from collections import Counter
 
 import numpy as np
@@ -54,9 +55,14 @@ def test_forms_are_equal_exactly_for_isomorphic_designs():
         assert len(both) == len(dict(both)) == len({y for _, y in both}) < len(designs)
 
 
-def test_an_order_of_thousands_of_digits():
-    properties = Properties(ec.BlockDesign([range(1600)]))
-    assert properties.side.graph.order() == math.factorial(1600)
+def test_an_order_with_more_digits_than_python_would_convert():
+    most = sys.get_int_max_str_digits()
+    sys.set_int_max_str_digits(640)
+    try:
+        assert Properties(ec.BlockDesign([range(330)])).side.graph.order() == math.factorial(330)
+        assert sys.get_int_max_str_digits() == 640
+    finally:
+        sys.set_int_max_str_digits(most)
 
 
 @pytest.mark.parametrize(

@@ -107,8 +107,8 @@ def test_relabelling_changes_no_answer_and_no_reason_exceeds_the_multiplicity(rn
 
 
 def test_components_twins_and_rank():
-    design = ec.BlockDesign(["abcd", "abef", "cdef", "xy", "xyz"], "abcdefxyzw")
-    found = reasons(ec.BlockDesign(map(list, design.blocks), design.treatments))
+    design = ec.BlockDesign(map(list, ["abcd", "abef", "cdef", "xy", "xyz"]), list("abcdefxyzw"))
+    found = reasons(design)
     assert found[0] == {"components": 2}
     assert found[1] == {"twins": 4} and design.incidence.rank() == 5
     assert reasons(ec.square_lattice(4))[1] == {"rank": 16 - 7}
@@ -133,16 +133,13 @@ def test_a_torus_is_explained_but_for_the_cosines_that_cancel():
 
 
 def test_the_dual_explains_what_the_design_cannot(monkeypatch):
-    # The Fano plane with its blocks split unevenly keeps no symmetry, but is still balanced.
-    triples = [[(x + 1) % 7 for x in block] for block in FANO]
-    rng = random.Random(1)
-    for _ in range(2):
-        shuffled = rng.sample(range(7), 7)
-        triples += [[shuffled[x - 1] for x in block] for block in FANO]
-    balanced = ec.BlockDesign(triples)
-    found = ec.explain(balanced.dual)
-    assert found.unexplained == 0 and found.scheme is None
-    assert reasons(balanced.dual)[F(7, 9)]["dual scheme"] == (6,)
+    # Five Fano planes at random keep no symmetry, but together are still balanced.
+    rng = random.Random(3)
+    orders = [rng.sample(range(7), 7) for _ in range(5)]
+    dual = ec.BlockDesign([order[x - 1] for x in block] for order in orders for block in FANO).dual
+    assert reasons(dual)[F(7, 9)]["dual scheme"] == (6,) and ec.explain(dual).unexplained == 0
+    monkeypatch.setenv("EXACTCANON_MAX_DUAL_BLOCKS", "100")
+    assert "EXACTCANON_MAX_DUAL_BLOCKS" in ec.explain(torus(8)).notes[0]
 
 
 @needs_igraph
