@@ -5,29 +5,38 @@ Rational cases are recognized, since only they can lie where digits would never 
 
 import functools
 import itertools
+import math
 from collections.abc import Callable
 from dataclasses import dataclass
 from fractions import Fraction
 
-from flint import arb, ctx, fmpq
+from flint import arb, fmpq
 
 from exactcanon.exact.algebraic import Algebraic, rational_root
+from exactcanon.exact.precision import working_precision
 from exactcanon.exact.rational import from_flint, to_flint
 from exactcanon.exact.real import Number, Real, approximate, enclose
 from exactcanon.exact.roots import Interval, dyadic
 from exactcanon.exact.spectrum import Eigenvalue, Factor, Spectrum
 
 _EXACT_TAIL_BITS = 2**13
+_TINY = -400  # a power of ten that is below every double
+
+
+def _accurate(compute: Callable[[], arb], bits: int) -> arb:
+    precision = bits + 32
+    while True:
+        with working_precision(precision):
+            ball = compute()
+        if ball.is_finite() and ball.rel_accuracy_bits() >= bits:
+            return ball
+        precision *= 2
 
 
 def _ball_bounds(compute: Callable[[], arb], bits: int) -> Interval:
-    precision = bits + 32
-    while True:
-        with ctx.workprec(precision):
-            ball = compute()
-            if ball.is_finite() and ball.rel_accuracy_bits() >= bits:
-                return dyadic(ball.lower()), dyadic(ball.upper())
-        precision *= 2
+    ball = _accurate(compute, bits)
+    with working_precision(bits + 32):
+        return dyadic(ball.lower()), dyadic(ball.upper())
 
 
 def _largest(spectrum: Spectrum, most: int) -> list[tuple[Eigenvalue, Factor]]:
@@ -109,6 +118,20 @@ def logarithm(value: Fraction) -> Number:
     return Fraction() if value == 1 else _Logarithm(value)
 
 
+@dataclass(frozen=True, repr=False)
+class _SquareRoot(Real):
+    square: Fraction
+
+    def _enclose(self, bits: int) -> Interval:
+        return _ball_bounds(lambda: arb(to_flint(self.square)).sqrt(), bits)
+
+
+def square_root(value: Fraction) -> Number:
+    """Return the root of a rational that is not negative, however long, without factoring it."""
+    root = Fraction(math.isqrt(value.numerator), math.isqrt(value.denominator))
+    return root if root * root == value else _SquareRoot(value)
+
+
 @dataclass(frozen=True, repr=False, eq=False)
 class _Beta(Real):
     """It may be a very long fraction, which is worked out only if bounds cannot decide."""
@@ -120,8 +143,21 @@ class _Beta(Real):
     def _enclose(self, bits: int) -> Interval:
         if bits > _EXACT_TAIL_BITS and self._fraction is not None:
             return (to_flint(self._fraction),) * 2
+        return _ball_bounds(self._ball, bits)
+
+    def _ball(self) -> arb:
         x, a, b = map(to_flint, (self.x, self.a, self.b))
-        return _ball_bounds(lambda: arb(x).beta_lower(a, b, regularized=True), bits)
+        return arb(x).beta_lower(a, b, regularized=True)
+
+    @functools.cached_property
+    def _shift(self) -> int:
+        ball = _accurate(self._ball, 16)
+        with working_precision(128):
+            decades = round(float(ball.log() / arb(10).log()))
+        return decades if decades < _TINY else 0
+
+    def _scaled(self) -> tuple[Real, int]:
+        return (_Mantissa(self), self._shift) if self._shift else (self, 0)
 
     @functools.cached_property
     def _fraction(self) -> Fraction | None:
@@ -134,6 +170,17 @@ class _Beta(Real):
 
     def __hash__(self) -> int:
         return hash((self.x, self.a, self.b) if self._fraction is None else self._fraction)
+
+
+@dataclass(frozen=True, repr=False)
+class _Mantissa(Real):
+    tail: _Beta
+
+    def _enclose(self, bits: int) -> Interval:
+        tail = self.tail
+        if bits > _EXACT_TAIL_BITS and tail._fraction is not None:
+            return (to_flint(tail._fraction) * fmpq(10) ** -tail._shift,) * 2
+        return _ball_bounds(lambda: tail._ball() * arb(10) ** -tail._shift, bits)
 
 
 def incomplete_beta(x: Fraction, a: Fraction, b: Fraction) -> Number:

@@ -93,23 +93,34 @@ def fraction_text(value: Rational) -> str:
 
 def decade(value: fmpq) -> int:
     """Return e with 10^e <= |value| < 10^(e+1), for a value that is not zero."""
-    value = abs(value)
-    exponent = int((value.p.bit_length() - value.q.bit_length()) * math.log10(2)) + 2
-    while fmpq(10) ** exponent > value:
-        exponent -= 1
-    return exponent
+    exponent = math.floor((value.p.bit_length() - value.q.bit_length() - 1) * math.log10(2)) - 1
+    above, below = _shifted(abs(value), -exponent)
+    return exponent + len(str(above // below)) - 1
 
 
-def decimal_text(value: fmpq, digits: int) -> str:
-    """Round to `digits` significant digits, a half going to the even digit.
+def _shifted(value: fmpq, places: int) -> tuple[fmpz, fmpz]:
+    """Return value times 10^places as two integers: to reduce it would take a long gcd."""
+    power = fmpz(10) ** abs(places)
+    return (value.p * power, value.q) if places >= 0 else (value.p, value.q * power)
 
-    >>> [decimal_text(fmpq(15, 17) * 10**k / 10**6, 3) for k in (0, 6, 10)]
+
+def rounded(value: fmpq, places: int) -> fmpz:
+    """Return the integer nearest to value times 10^places, a half going to the even one."""
+    above, below = _shifted(value, places)
+    quotient, remainder = divmod(above, below)
+    return quotient + int(2 * remainder + quotient % 2 > below)
+
+
+def decimal_text(value: fmpq, digits: int, shift: int = 0) -> str:
+    """Round value times 10^shift to `digits` significant digits, a half going to the even digit.
+
+    >>> [decimal_text(fmpq(15, 17), 3, shift) for shift in (-6, 0, 4)]
     ['8.82e-07', '0.882', '8.82e+03']
     """
     if not value:
         return "0"
     exponent = decade(value)
-    shown = str(round(abs(value) * fmpq(10) ** (digits - 1 - exponent)))
+    shown, exponent = str(rounded(abs(value), digits - 1 - exponent)), exponent + shift
     if len(shown) > digits:
         shown, exponent = shown[:-1], exponent + 1
     sign = "-" if value < 0 else ""

@@ -17,10 +17,12 @@ from flint import fmpq
 from exactcanon.errors import ExactcanonError, InputError, InternalError
 from exactcanon.exact.rational import (
     Rational,
+    decade,
     decimal_text,
     fraction_text,
     from_flint,
     nearest_double,
+    rounded,
     to_flint,
 )
 from exactcanon.exact.roots import Interval
@@ -28,6 +30,7 @@ from exactcanon.exact.roots import Interval
 T = TypeVar("T")
 
 _MOST_BITS = 2**24
+_UNSTATED_DIGITS = 17
 
 
 class Real(ABC):
@@ -41,6 +44,14 @@ class Real(ABC):
     @abstractmethod
     def _enclose(self, bits: int) -> Interval:
         """Return bounds on the number that close in as `bits` grows."""
+
+    def _scaled(self) -> tuple[Real, int]:
+        """Return m and k such that the number is m times 10^k.
+
+        k is 0, except for a positive number so far below the doubles that its bounds would be long.
+        Then m is between 1/10 and 10.
+        """
+        return self, 0
 
     def _enclosures(self, bits: int = 64) -> Iterator[Interval]:
         for _ in range((_MOST_BITS // bits).bit_length() + 1):
@@ -57,7 +68,8 @@ class Real(ABC):
 
     def digits(self, count: int) -> str:
         """Return the number correctly rounded to `count` significant digits."""
-        return self._settle(lambda x: decimal_text(x, _digit_count(count)), 4 * abs(count) + 16)
+        (mantissa, shift), count = self._scaled(), _digit_count(count)
+        return mantissa._settle(lambda x: decimal_text(x, count, shift), 4 * count + 16)
 
     def bounds(self, digits: int = 20) -> tuple[Fraction, Fraction]:
         """Return fractions below and above the number that agree to about `digits` digits."""
@@ -67,12 +79,13 @@ class Real(ABC):
         return from_flint(low), from_flint(high)
 
     def __float__(self) -> float:
-        return self._settle(nearest_double)
+        return 0.0 if self._scaled()[1] else self._settle(nearest_double)
 
     def __round__(self, places: int | None = None) -> Rational:
-        scale = fmpq(10) ** (places or 0)
-        units = self._settle(lambda x: int(round(x * scale)))  # noqa: RUF046
-        return units if places is None else from_flint(units / scale)
+        shift = self._scaled()[1]
+        vanishes = shift and shift + (places or 0) < -1
+        units = 0 if vanishes else int(self._settle(lambda x: rounded(x, places or 0)))
+        return units if places is None else from_flint(units / fmpq(10) ** places)
 
     def _side(self, other: object) -> int | None:
         """Return the sign of self - other, or None if they cannot be compared."""
@@ -85,9 +98,17 @@ class Real(ABC):
         if not isinstance(other, numbers.Rational):
             return None
         point = fmpq(int(other.numerator), int(other.denominator))
+        if (shift := self._scaled()[1]) and (point <= 0 or decade(point) > shift):
+            return 1 if point <= 0 else -1
         return self._settle(lambda x: int(x > point) - int(x < point), 8)
 
     def _apart(self, other: Real) -> int:
+        if (
+            (shift := self._scaled()[1])
+            and (others := other._scaled()[1])
+            and abs(shift - others) > 1
+        ):
+            return 1 if shift > others else -1
         for bits in (64, 512, 4096):
             (a, b), (c, d) = self._enclose(bits), other._enclose(bits)
             if b < c or d < a:
@@ -121,14 +142,21 @@ class Real(ABC):
     def __format__(self, spec: str) -> str:
         if not spec:
             return str(self)
-        places = re.search(r"\.([0-9]+)", spec)
-        context = decimal.Context(
-            int(places[1]) + 400 if places else 17,
-            decimal.ROUND_05UP,
-            decimal.MIN_EMIN,
-            decimal.MAX_EMAX,
-        )
-        return self._settle(lambda x: format(context.divide(int(x.p), int(x.q)), spec))
+        mantissa, shift = self._scaled()
+        if not (places := re.search(r"\.([0-9]+)", spec)):  # Decimal shows all that it is given
+            return format(decimal.Decimal(self.digits(_UNSTATED_DIGITS)), spec)
+
+        def spelt(bound: fmpq) -> str:
+            digits = int(places[1]) + max(decade(bound) + shift if bound else 0, 0) + 5
+            return format(_for_rounding(bound, digits, shift), spec)
+
+        return mantissa._settle(spelt)
+
+
+def _for_rounding(value: fmpq, digits: int, shift: int) -> decimal.Decimal:
+    """Cut value times 10^shift to some digits, in the way that does not change a later rounding."""
+    context = decimal.Context(digits, decimal.ROUND_05UP, decimal.MIN_EMIN, decimal.MAX_EMAX)
+    return context.scaleb(context.divide(int(value.p), int(value.q)), shift)
 
 
 Number = Rational | Real
