@@ -14,10 +14,10 @@ from exactcanon.reading.options import Options
 _types = option(
     "--type",
     "types",
-    type=click.IntRange(1, 4),
+    type=options.choice("1", "2", "3", "4", "I", "II", "III", "IV"),
     multiple=True,
     metavar="1|2|3|4",
-    help="Repeat for several; 3 by default.",
+    help="Or I to IV. Repeat for several; 3 by default, and 1 in strata.",
 )
 
 
@@ -28,6 +28,15 @@ _types = option(
 @options.covariates
 @options.by_degree
 @option("--strata", metavar="FORMULA", help='Test within the strata of, say, "~ Block/Plot".')
+@option("--means", multiple=True, metavar="TERM", help="Give TERM's least-squares means.")
+@option(
+    "--random", multiple=True, metavar="TERM", help="TERM is random: give expected mean squares."
+)
+@option(
+    "--efficiencies/--no-efficiencies",
+    default=None,
+    help="In strata, give the efficiency factors; by default, unless they would take long.",
+)
 @option(
     "--hypothesis", metavar="FILE", help="Test L: a row for each function, headed by parameters."
 )
@@ -36,10 +45,13 @@ _types = option(
 def anova(
     data: str,
     formula: str,
-    types: tuple[int, ...],
+    types: tuple[str, ...],
     covariates: tuple[str, ...],
     by_degree: bool,
     strata: str | None,
+    means: tuple[str, ...],
+    random: tuple[str, ...],
+    efficiencies: bool | None,
     hypothesis: str | None,
     output: Output,
     reading: Options,
@@ -49,16 +61,21 @@ def anova(
     from exactcanon.reports import linear
 
     output.prepare([data, hypothesis])
-    table, kinds = read_table(data, reading), types or None
-    if strata is not None:
+    result = ec.anova(
+        formula,
+        read_table(data, reading),
+        type=types or None,
+        covariates=covariates,
+        by_degree=by_degree,
+        strata=strata,
+        means=means,
+        random=random,
+    )
+    if isinstance(result, ec.StratifiedAnova):
         if hypothesis:
-            raise InputError("--hypothesis cannot be used with --strata")
-        stratified = ec.anova(
-            formula, table, type=kinds, strata=strata, covariates=covariates, by_degree=by_degree
-        )
-        output.emit(linear.strata(stratified))
+            raise InputError("--hypothesis cannot be used with --strata or Error()")
+        output.emit(linear.strata(result, efficiencies))
         return
-    result = ec.anova(formula, table, type=kinds, covariates=covariates, by_degree=by_degree)
     tested = None
     if hypothesis:
         rows = ec.read_layout(hypothesis).fillna("0")
@@ -78,7 +95,7 @@ def anova(
 def estimable(
     data: str,
     formula: str,
-    types: tuple[int, ...],
+    types: tuple[str, ...],
     covariates: tuple[str, ...],
     by_degree: bool,
     output: Output,

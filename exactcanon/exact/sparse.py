@@ -48,6 +48,10 @@ class Sparse:
         )
 
     @staticmethod
+    def identity(size: int) -> Sparse:
+        return Sparse.indicators(np.arange(size), size)
+
+    @staticmethod
     def summed(rows: Array, columns: Array, values: Array, shape: tuple[int, int]) -> Sparse:
         """Add up the values given for each place."""
         keys, size = rows * shape[1] + columns, shape[0] * shape[1]

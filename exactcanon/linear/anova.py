@@ -1,20 +1,34 @@
 """The analysis of variance, with sums of squares of Types I to IV."""
 
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from fractions import Fraction
+from functools import cached_property
 from typing import Any, overload
 
+import numpy as np
+
+from exactcanon.arguments import texts
 from exactcanon.errors import InputError, UnknownName, listing, quoted
-from exactcanon.exact.matrix import Matrix
-from exactcanon.linear.design_matrix import DesignMatrix, complete_cases
-from exactcanon.linear.estimable import functions, type_numbers
+from exactcanon.exact.matrix import Matrix, to_integers
+from exactcanon.exact.sparse import Sparse
+from exactcanon.frozen import FrozenDict
+from exactcanon.linear.design_matrix import DesignMatrix, fitted
+from exactcanon.linear.estimable import Types, of_term, type_numbers
 from exactcanon.linear.fit import Fit
+from exactcanon.linear.fourth import fourth, fourth_source
 from exactcanon.linear.hypotheses import Hypotheses
+from exactcanon.linear.inputs import Inputs, read_model
 from exactcanon.linear.lines import Line
+from exactcanon.linear.means import Means, means_of
+from exactcanon.linear.remarks import remarks
+from exactcanon.linear.spans import Source
 from exactcanon.linear.strata import StratifiedAnova, stratified
+from exactcanon.linear.tables import Entry, Tabulator, on_cells
+from exactcanon.model.containers import is_table
 from exactcanon.model.formula import parse
 from exactcanon.model.layout import Layout
+from exactcanon.model.terms import BoundTerm
 from exactcanon.progress import track
 from exactcanon.reportable import Reportable
 
@@ -44,6 +58,7 @@ class Anova(Reportable):
         tables: For each type, a line for each term.
         model, total: Corrected for the mean if the model has an intercept.
         dropped: The number of rows left out for a missing value.
+        means: The least-squares means of each term that they were asked for.
     """
 
     formula: str
@@ -53,11 +68,17 @@ class Anova(Reportable):
     total: Line
     units: int
     dropped: int
-    _fit: Fit = field(compare=False, repr=False)
+    means: Mapping[str, Means] = field(hash=False)
+    design: DesignMatrix = field(compare=False, repr=False)
+    _notes: tuple[str, ...] = field(compare=False, repr=False)
 
     @property
-    def design(self) -> DesignMatrix:
-        return self._fit.design
+    def _fit(self) -> Fit:
+        return self.design._fit
+
+    @cached_property
+    def _remarks(self) -> tuple[str, ...]:
+        return *self._notes, *remarks(self._fit, self.tables)
 
     def __getitem__(self, key: str | tuple[int, str]) -> Line:
         number, source = key if isinstance(key, tuple) else (min(self.tables), key)
@@ -80,21 +101,22 @@ class Anova(Reportable):
             >>> result.test({"A[b]": 1, "A[a]": -1}).estimates, result.test({"A[b]": 1}).estimable
             ((Fraction(4, 1),), False)
         """
-        matrix = self._coefficients(hypothesis)
-        design = self.design
-        excess = matrix - matrix[:, design._pivots] @ design._general
-        values = self._fit.estimates(matrix)
-        estimates = tuple(None if any(row) else values[i, 0] for i, row in enumerate(excess))
-        if None in estimates:
+        matrix, fit = self._coefficients(hypothesis), self._fit
+        numerators, denominator = to_integers(matrix)
+        scales, width = fit.cells.denominators, fit.cells.matrix.shape[1]
+        functions = Sparse.of(numerators).T.scale_rows(scales).T
+        functions = functions.put_columns(np.arange(matrix.shape[1]), width)
+        inestimable = set(fit.relations.inestimable(functions).tolist())
+        values = fit.full.estimates(functions, denominator)
+        estimates = tuple(None if i in inestimable else x for i, x in enumerate(values))
+        if inestimable:
             return Hypothesis(estimates, None)
-        line = Line("Hypothesis", matrix.rank(), self._fit.rise(matrix), self.residual)
-        return Hypothesis(estimates, line)
+        source = Source.of(fit.full) - Source.of(fit.full.constrained(functions))
+        return Hypothesis(estimates, Line("Hypothesis", source.df, source.ss, self.residual))
 
     def _coefficients(self, hypothesis: Any) -> Matrix:
         names = self.design.parameters
-        if hasattr(hypothesis, "columns"):
-            hypothesis = hypothesis.to_dict("records")
-        rows = [hypothesis] if isinstance(hypothesis, Mapping) else list(hypothesis)
+        rows = list(map(_by_name, _rows_of(hypothesis)))
         if rows and (isinstance(rows[0], str) or not isinstance(rows[0], Iterable)):
             rows = [rows]
         for row in rows:
@@ -110,87 +132,133 @@ class Anova(Reportable):
         return matrix
 
 
+def _rows_of(hypothesis: Any) -> Iterable[Any]:
+    if hasattr(hypothesis, "keys") and not hasattr(hypothesis, "columns"):  # a mapping or a Series
+        found = _by_name(hypothesis)
+        return [found] if isinstance(found, Mapping) else found
+    if not is_table(hypothesis):
+        if not isinstance(hypothesis, Iterable):
+            raise InputError(
+                f"a hypothesis is a function or a list of them, not {quoted(hypothesis)}"
+            )
+        return hypothesis
+    table = Layout.of(hypothesis)
+    return [dict(zip(table.names, row)) for row in zip(*map(table.cells, table.names))]
+
+
+def _by_name(row: Any) -> Any:
+    """Read a Series by its labels, unless they are only its positions."""
+    if isinstance(row, Mapping) or not hasattr(row, "keys"):
+        return row
+    labels = list(row.keys())
+    if len(set(labels)) < len(labels):
+        raise InputError("a function names a parameter twice")
+    return list(row) if all(isinstance(x, int) for x in labels) else dict(zip(labels, row))
+
+
 @overload
 def anova(
     formula: str,
     data: Any,
     *,
-    type: int | Iterable[int] | None = None,
+    type: Types | None = None,
     covariates: Iterable[str] = (),
     by_degree: bool = False,
     strata: None = None,
+    means: Iterable[str] = (),
+    random: Iterable[str] = (),
 ) -> Anova: ...
 @overload
 def anova(
     formula: str,
     data: Any,
     *,
-    type: int | Iterable[int] | None = None,
+    type: Types | None = None,
     covariates: Iterable[str] = (),
     by_degree: bool = False,
     strata: str,
+    means: Iterable[str] = (),
+    random: Iterable[str] = (),
 ) -> StratifiedAnova: ...
 def anova(
     formula: str,
     data: Any,
     *,
-    type: int | Iterable[int] | None = None,
+    type: Types | None = None,
     covariates: Iterable[str] = (),
     by_degree: bool = False,
     strata: str | None = None,
+    means: Iterable[str] = (),
+    random: Iterable[str] = (),
 ) -> Anova | StratifiedAnova:
     """Analyse a response exactly. Rows with a missing value are dropped and counted.
 
     Args:
-        type: One or several of SAS's types 1 to 4; 3 by default.
+        type: One or several of SAS's types 1 to 4, or I to IV; 3 by default. In strata it is one
+            of 1, 2 and 3, and 1 by default.
         covariates: The columns that are numbers; all others but the response are factors.
         by_degree: Take main effects first, as R does, instead of the written order.
-        strata: A formula for the units, such as `~ Block/Plot`. Terms are then taken in order,
-            as in Type I, within each stratum.
+        strata: A formula for the units, such as `~ Block/Plot`. With it, or with Error() in the
+            formula, the result is a `StratifiedAnova`.
+        means: Terms such as `A:B` to give the least-squares means of.
+        random: Terms whose effects are random, for expected mean squares.
 
     Example:
         >>> line = anova("y ~ A", {"A": list("aabb"), "y": ["0.1", "0.2", "0.4", "0.7"]})["A"]
         >>> line.ss, line.f, line.p.digits(12)
         (Fraction(4, 25), Fraction(32, 5), '0.127128439056')
     """
-    given = Layout.of(data)
-    model = given.bind(parse(formula, by_degree=by_degree))
+    model = parse(formula, by_degree=by_degree, hierarchical=True, strata=True)
     if model.response is None:
         raise InputError(f"{quoted(formula)} has no response; write it as y ~ ...")
-    numeric = given.covariate_names(covariates)
-    if strata is not None:
-        if type is not None and type_numbers(type) != [1]:
-            raise InputError("within strata the sums of squares are sequential, so only of type 1")
-        return stratified(model, strata, given, numeric, by_degree)
-    numbers = type_numbers(3 if type is None else type)
-    layout, dropped = complete_cases([model], given)
-    response = layout.covariate(model.response, "response")
-    design = DesignMatrix(model, layout, numeric)
-    fit = Fit(design, response)
+    if model.strata and strata is not None:
+        raise InputError(f"{quoted(formula)} has Error(), so give no other strata")
+    text = model.strata or strata
+    units = None if text is None else parse(text, by_degree=by_degree, hierarchical=True)
+    if units and units.response:
+        raise InputError(f"{quoted(text)} has a response; a design's formula starts with ~")
+    numbers = type_numbers((1 if units else 3) if type is None else type)
+    if units and (len(numbers) > 1 or 4 in numbers):
+        raise InputError("within strata give one type, which is 1, 2 or 3")
+    inputs = read_model(model, data, covariates, units, random)
+    if inputs.strata:
+        return stratified(inputs, inputs.strata, numbers[0], texts(means))
+    return _unstratified(inputs, numbers, texts(means))
 
-    mean, fitted = fit.fitted([0] if model.intercept else []), fit.fitted(design._pivots)
-    residual = Line("Residual", layout.size - design.rank, fit.squares - fitted)
-    terms = [Hypotheses(design, effect) for effect in design.effects if effect.order]
+
+def _unstratified(inputs: Inputs, types: list[int], means: list[str]) -> Anova:
+    model = inputs.model
+    fit = fitted(model, on_cells(inputs.random))
+    design, tabulator = DesignMatrix(fit), Tabulator(fit, inputs.random)
+    everything, full = Source(fit.cells, identity=1), Source.of(fit.full)
+    mean = fit.explained(fit.blocks[:1] if model.formula.intercept else [])
+    left, explained, total = everything - full, full - mean, everything - mean
+    residual = tabulator.line("Residual", left, left.df)
+
+    def entry(term: BoundTerm, type: int) -> Entry:
+        if type < 4:
+            return tabulator.entry(fit, term, type, residual)
+        hypotheses = Hypotheses(fit, term)
+        rows, marked = fourth(hypotheses)
+        if rows is None:
+            return Entry(Line(term.name, None, None))
+        found = tabulator.of_source(term, fourth_source(hypotheses, rows), rows.shape[0], residual)
+        functions = of_term(design, hypotheses, rows, type, marked)
+        return replace(found, line=replace(found.line, functions=functions))
+
+    def table(type: int) -> tuple[Line, ...]:
+        entries = [entry(term, type) for term in track(model.terms, "terms")]
+        return tuple(tabulator.with_tests([*entries, Entry(residual)])[:-1])
+
     return Anova(
-        formula,
-        {n: tuple(_line(fit, h, n, residual) for h in track(terms, "terms")) for n in numbers},
+        model.formula.text,
+        FrozenDict((type, table(type)) for type in types),
         residual,
-        Line("Model", design.rank - model.intercept, fitted - mean, residual),
-        Line("Total", layout.size - model.intercept, fit.squares - mean),
-        layout.size,
-        dropped,
-        fit,
+        Line("Model", explained.df, explained.ss, residual),
+        Line("Total", total.df, total.ss),
+        model.layout.size,
+        inputs.dropped,
+        FrozenDict(means_of(means, model, fit, residual.ms)),
+        design,
+        inputs.notes,
     )
-
-
-def _line(fit: Fit, hypotheses: Hypotheses, type: int, residual: Line) -> Line:
-    name = hypotheses.effect.name
-    tested = functions(hypotheses, type) if type == 4 else None
-    if type == 4 and tested is None:
-        return Line(name, None, None)
-    before, added = hypotheses.adjustment(min(type, 2))
-    if type < 3 or not (added and hypotheses.containing):
-        ss = fit.fitted(before + added) - fit.fitted(before) if added else Fraction()
-    else:
-        ss = fit.rise(tested.matrix if tested else hypotheses.third)
-    return Line(name, len(added), ss, residual, tested)

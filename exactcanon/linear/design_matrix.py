@@ -1,7 +1,8 @@
 """The over-parameterized design matrix of a model, and what its effects contain."""
 
+import itertools
 import math
-from collections.abc import Collection, Iterable
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
@@ -10,11 +11,13 @@ import numpy as np
 
 from exactcanon import limits
 from exactcanon.errors import InputError, quoted
-from exactcanon.exact import integers, linalg
+from exactcanon.exact import integers
 from exactcanon.exact.matrix import Matrix, from_integers
-from exactcanon.model.columns import Columns, cross, first_units, term_columns
-from exactcanon.model.formula import Formula, Term, spell
-from exactcanon.model.layout import Layout
+from exactcanon.linear.cells import Block, Cells
+from exactcanon.linear.fit import Fit
+from exactcanon.model.expressions import Call
+from exactcanon.model.formula import spell
+from exactcanon.model.terms import BoundFormula, BoundTerm
 
 INTERCEPT = "Intercept"
 
@@ -41,91 +44,86 @@ class Effect:
     contained_in: tuple[str, ...]
 
 
-def complete_cases(formulae: Iterable[Formula], given: Layout) -> tuple[Layout, int]:
-    """Return the rows with no missing value in the formulae's variables, and the number dropped."""
-    names = [name for f in formulae for name in (*f.variables, f.response) if name is not None]
-    layout = given.complete(names)
-    if not layout.size:
-        raise InputError(f"none of the {given.size} rows has a value for every variable")
-    return layout, given.size - layout.size
+def fitted(model: BoundFormula, extra: Sequence[BoundTerm] = ()) -> Fit:
+    """Return the model's fit, on cells that also tell apart the levels of some other terms."""
+    mean = model.term(())
+    terms = [mean, *model.terms] if model.formula.intercept else list(model.terms)
+    if not terms:
+        raise InputError(f"the model {quoted(model.formula.text)} has no terms")
+    if list(map(_name, terms)).count(INTERCEPT) > 1:
+        raise InputError(f"a column called {INTERCEPT!r} cannot be in a model that has one")
+    return Fit(Cells([*terms, *extra], model.response), terms)
 
 
 class DesignMatrix:
-    """X: the intercept, then for each term a column for each cell that occurs.
+    """X: the intercept, then for each term a column for each cell that occurs."""
 
-    Attributes:
-        parameters: The name of each column, such as `A[1]:B[2]`.
-    """
+    def __init__(self, fit: Fit) -> None:
+        self._fit = fit
 
-    def __init__(self, formula: Formula, layout: Layout, covariates: Collection[str]) -> None:
-        terms = [(), *formula.terms] if formula.intercept else list(formula.terms)
-        if not terms:
-            raise InputError(f"the model {quoted(formula.text)} has no terms")
-        names = [spell(term) or INTERCEPT for term in terms]
-        if names.count(INTERCEPT) > 1:
-            raise InputError(f"a column called {INTERCEPT!r} cannot be in a model that has one")
-        scaled = [term_columns(layout, term, covariates) for term in terms]
-        self._columns = dict(zip(names, (columns for columns, _ in scaled)))
-        counts = [columns.count for columns in self._columns.values()]
-        limits.check_dense(sum(counts), sum(counts))
-        self._denominator = math.lcm(*(denominator for _, denominator in scaled))
-        self._scale = np.repeat(integers.array([self._denominator // d for _, d in scaled]), counts)
+    @cached_property
+    def parameters(self) -> tuple[str, ...]:
+        """The name of each column, such as `A[1]:B[2]`."""
+        return tuple(name for block in self._fit.blocks for name in _parameters(block))
 
-        products = np.vstack([self._crossed(columns) for columns in self._columns.values()])
-        products = integers.multiply(products, self._scale[:, None])
-        self._gram = from_integers(products, self._denominator**2)
-        self._general, self._pivots = linalg.echelon(self._gram)
+    @cached_property
+    def effects(self) -> tuple[Effect, ...]:
+        return tuple(map(self._effect, self._fit.terms))
 
-        effects, parameters = [], list[str]()
-        for name, term in zip(names, terms):
-            units = first_units(self._columns[name].codes).tolist()
-            factors = {n: layout.factor(n) for n in term if n not in covariates}
-            levels = [{n: f.levels[f.codes[unit]] for n, f in factors.items()} for unit in units]
-            columns = range(len(parameters), len(parameters) + len(units))
-            parameters += [_parameter(term, cell) for cell in levels]
-            effects.append(
-                Effect(
-                    name,
-                    len(term),
-                    tuple(tuple(cell.values()) for cell in levels),
-                    columns,
-                    sum(pivot in columns for pivot in self._pivots),
-                    tuple(n for n, other in zip(names, terms) if _inside(other, term, covariates)),
-                    tuple(n for n, other in zip(names, terms) if _inside(term, other, covariates)),
-                )
-            )
-        self.effects: tuple[Effect, ...] = tuple(effects)
-        self.parameters: tuple[str, ...] = tuple(parameters)
+    def _effect(self, term: BoundTerm) -> Effect:
+        fit = self._fit
+        own, source = fit.cells.blocks[term], fit.adjusted(term, 1)
+        effect = Effect(
+            _name(term),
+            len(term.variables),
+            tuple(_levels(own[0])) * len(own),
+            range(int(own[0].columns[0]), int(own[-1].columns[-1]) + 1),
+            source.df,
+            tuple(_name(block.term) for block in fit.blocks if own[0].contains(block)),
+            tuple(_name(block.term) for block in fit.blocks if block.contains(own[0])),
+        )
+        fit.release(source)
+        return effect
 
     @property
     def rank(self) -> int:
-        return len(self._pivots)
+        return self._fit.full.df
 
     @cached_property
     def matrix(self) -> Matrix:
         """X itself, with a row for each unit."""
-        parts = list(self._columns.values())
-        limits.check_dense(parts[0].size, len(self.parameters))
-        table = np.hstack(
-            [columns.rows(np.eye(columns.count, dtype=np.int64)) for columns in parts]
-        )
-        return from_integers(integers.multiply(table, self._scale), self._denominator)
-
-    def _crossed(self, other: Columns) -> integers.Array:
-        """Return other' X, times the denominator."""
-        table = np.hstack([integers.dense(cross(other, x)) for x in self._columns.values()])
-        return integers.multiply(table, self._scale)
-
-    def _under(self, inner: Effect, outer: Effect) -> list[int]:
-        """Return, for each column of an effect, the level of one that it contains."""
-        units = first_units(self._columns[outer.name].codes)
-        return list(self._columns[inner.name].codes[units].tolist())
+        blocks = self._fit.blocks
+        limits.check_dense(self._fit.cells.units, len(self.parameters))
+        common = math.lcm(*(block.denominator for block in blocks))
+        parts = [
+            integers.multiply(
+                block.term.columns[block.slope[1]].rows(np.eye(block.count, dtype=np.int64)),
+                integers.array([common // block.denominator]),
+            )
+            for block in blocks
+        ]
+        return from_integers(np.hstack(parts), common)
 
 
-def _inside(inner: Term, outer: Term, covariates: Collection[str]) -> bool:
-    return set(inner) < set(outer) and not any(n in covariates for n in set(outer) - set(inner))
+def _name(term: BoundTerm) -> str:
+    return term.name or INTERCEPT
 
 
-def _parameter(term: Term, cell: dict[str, Any]) -> str:
-    parts = (spell([name]) + (f"[{cell[name]}]" if name in cell else "") for name in term)
-    return ":".join(parts) or INTERCEPT
+def _levels(block: Block) -> Iterator[tuple[Any, ...]]:
+    pairs = zip(block.term.factors, block.levels)
+    labels = [[factor.levels[code] for code in codes.tolist()] for factor, codes in pairs]
+    return zip(*labels) if labels else iter([()])
+
+
+def _parameters(block: Block) -> Iterator[str]:
+    term = block.term
+    degrees = (
+        [f"[{k + 1}]" for k in range(x.degree)] if isinstance(x, Call) and x.degree else [""]
+        for x in term.numeric
+    )
+    marks = dict(zip(term.numeric, list(itertools.product(*degrees))[block.slope[1]]))
+    spelt = {name: spell([name]) for name in term.variables}
+    factors = [name for name in term.variables if name not in marks]
+    for levels in _levels(block):
+        marks |= {name: f"[{level}]" for name, level in zip(factors, levels)}
+        yield ":".join(spelt[name] + marks[name] for name in term.variables) or INTERCEPT

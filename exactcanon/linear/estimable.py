@@ -1,19 +1,33 @@
 """Estimable functions, as matrices and in SAS's notation."""
 
-from collections.abc import Iterable, Mapping, Sequence
+import math
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from fractions import Fraction
+from functools import cached_property
 from typing import Any
 
+import numpy as np
+
+from exactcanon import limits
 from exactcanon.errors import InputError, quoted
-from exactcanon.exact.matrix import Matrix
+from exactcanon.exact.matrix import Matrix, from_integers
 from exactcanon.exact.rational import fraction_text
-from exactcanon.linear.design_matrix import DesignMatrix, complete_cases
-from exactcanon.linear.hypotheses import Hypotheses
+from exactcanon.exact.sparse import Sparse
+from exactcanon.frozen import FrozenDict
+from exactcanon.linear.cells import columns_of
+from exactcanon.linear.design_matrix import DesignMatrix, fitted
+from exactcanon.linear.fourth import fourth
+from exactcanon.linear.hypotheses import Hypotheses, echelon
+from exactcanon.linear.inputs import read_model
 from exactcanon.model.formula import parse
-from exactcanon.model.layout import Layout
 from exactcanon.progress import track
 from exactcanon.reportable import Reportable
+
+Types = int | str | Iterable[int | str]
+Row = tuple[tuple[int, Fraction], ...]  # each column that has a coefficient, ascending, with it
+
+ROMAN = {1: "I", 2: "II", 3: "III", 4: "IV"}
 
 
 @dataclass(frozen=True)
@@ -21,31 +35,43 @@ class Functions:
     """A basis of estimable functions.
 
     Attributes:
-        matrix: A row for each symbol and a column for each parameter.
         symbols: `L2` is the row with its pivot in column 2, counting from 1.
         not_unique: SAS's mark on a Type IV hypothesis: others are equally good.
     """
 
-    matrix: Matrix
+    _rows: tuple[Row, ...] = field(repr=False)
     symbols: tuple[str, ...]
     parameters: tuple[str, ...]
     not_unique: bool = False
-    _cells: tuple[int, ...] = field(default=(), repr=False)
+    _cells: frozenset[int] = field(default=frozenset(), repr=False)
+
+    @cached_property
+    def matrix(self) -> Matrix:
+        """A row for each symbol and a column for each parameter."""
+        limits.check_dense(len(self._rows), len(self.parameters))
+        common = math.lcm(*{x.denominator for row in self._rows for _, x in row})
+        numerators = np.zeros((len(self._rows), len(self.parameters)), object)
+        for i, row in enumerate(self._rows):
+            for column, x in row:
+                numerators[i, column] = x.numerator * (common // x.denominator)
+        return from_integers(numerators, common)
 
     @property
     def coefficients(self) -> dict[str, str]:
         """Each parameter's coefficient in terms of the symbols, such as `1/3*L2 - L4`."""
-        columns = self.matrix.T.tolist()
-        return {
-            p: _expression(zip(column, self.symbols)) for p, column in zip(self.parameters, columns)
-        }
+        columns: list[list[tuple[Fraction, str]]] = [[] for _ in self.parameters]
+        for symbol, row in zip(self.symbols, self._rows):
+            for column, value in row:
+                columns[column].append((value, symbol))
+        return dict(zip(self.parameters, map(_expression, columns)))
 
     @property
     def hypothesis(self) -> tuple[str, ...]:
         """Each function's part on the cells of the highest terms, which determines the rest."""
         cells = self._cells or range(len(self.parameters))
-        rows = self.matrix.tolist()
-        return tuple(_expression((row[c], self.parameters[c]) for c in cells) for row in rows)
+        return tuple(
+            _expression((x, self.parameters[c]) for c, x in row if c in cells) for row in self._rows
+        )
 
 
 @dataclass(frozen=True)
@@ -63,6 +89,7 @@ class Estimable(Reportable):
     general: Functions
     types: Mapping[int, Mapping[str, Functions | None]] = field(hash=False)
     dropped: int
+    _notes: tuple[str, ...] = field(default=(), compare=False, repr=False)
 
 
 def _expression(terms: Iterable[tuple[Fraction, str]]) -> str:
@@ -74,31 +101,56 @@ def _expression(terms: Iterable[tuple[Fraction, str]]) -> str:
     return "0" if not text else text[3:] if text[1] == "+" else "-" + text[3:]
 
 
-def type_numbers(types: int | Iterable[int]) -> list[int]:
+def type_numbers(types: Types) -> list[int]:
+    """Return the types asked for, which may be spelt 3, "3" or "III"."""
     given = list(types) if isinstance(types, Iterable) and not isinstance(types, str) else [types]
-    if not given or any(number not in (1, 2, 3, 4) for number in given):
-        raise InputError(f"the type is {quoted(types)}; use 1, 2, 3 or 4, or a list of them")
-    return sorted({int(number) for number in given})
+    spellings = {text: n for n, roman in ROMAN.items() for text in (str(n), roman)}
+    numbers = [spellings.get(x.upper()) if isinstance(x, str) else x for x in given]
+    if not numbers or any(number not in tuple(ROMAN) for number in numbers):
+        raise InputError(
+            f"the type is {quoted(types)}; use 1, 2, 3 or 4 (I to IV), or a list of them"
+        )
+    return sorted({int(number) for number in numbers if number})
 
 
-def _symbols(pivots: Sequence[int]) -> tuple[str, ...]:
-    return tuple(f"L{pivot + 1}" for pivot in pivots)
+def spelt(
+    design: DesignMatrix, rows: Sparse, own: range, cells: Iterable[int] = (), marked: bool = False
+) -> Functions:
+    """Return functions that are in echelon form on some columns, scaled to have pivots of 1."""
+    denominators = design._fit.cells.denominators.tolist()
+    order = np.lexsort((rows.columns, rows.rows))
+    listed: list[list[tuple[int, int]]] = [[] for _ in range(rows.shape[0])]
+    for i, j, x in zip(*(part[order].tolist() for part in (rows.rows, rows.columns, rows.values))):
+        listed[i].append((j, x))
+    pivots = [next(entry for entry in row if entry[0] in own) for row in listed]
+    scaled = tuple(
+        tuple((j, Fraction(x * denominators[pivot], lead * denominators[j])) for j, x in row)
+        for row, (pivot, lead) in zip(listed, pivots)
+    )
+    symbols = tuple(f"L{pivot + 1}" for pivot, _ in pivots)
+    return Functions(scaled, symbols, design.parameters, marked, frozenset(cells))
 
 
-def functions(hypotheses: Hypotheses, type: int) -> Functions | None:
-    if (matrix := hypotheses.of_type(type)) is None:
-        return None
-    symbols = _symbols(hypotheses.adjustment(min(type, 2))[1])
-    cells = tuple(c for effect in hypotheses.highest for c in effect.columns) if type > 2 else ()
-    marked = type == 4 and hypotheses.fourth[1]
-    return Functions(matrix, symbols, hypotheses.design.parameters, marked, cells)
+def of_term(
+    design: DesignMatrix, hypotheses: Hypotheses, rows: Sparse, type: int, marked: bool = False
+) -> Functions:
+    own = range(int(hypotheses.columns[0]), int(hypotheses.columns[-1]) + 1)
+    cells = columns_of(hypotheses.highest).tolist() if type > 2 else ()
+    return spelt(design, rows, own, cells, marked)
+
+
+def _functions(design: DesignMatrix, hypotheses: Hypotheses, type: int) -> Functions | None:
+    if type < 4:
+        return of_term(design, hypotheses, hypotheses.functions(type), type)
+    rows, marked = fourth(hypotheses)
+    return None if rows is None else of_term(design, hypotheses, rows, type, marked)
 
 
 def estimable(
     formula: str,
     data: Any,
     *,
-    type: int | Iterable[int] = 3,
+    type: Types = 3,
     covariates: Iterable[str] = (),
     by_degree: bool = False,
 ) -> Estimable:
@@ -112,11 +164,14 @@ def estimable(
         '1/6*L2'
     """
     numbers = type_numbers(type)
-    given = Layout.of(data)
-    model = given.bind(parse(formula, by_degree=by_degree))
-    layout, dropped = complete_cases([model], given)
-    design = DesignMatrix(model, layout, layout.covariate_names(covariates))
-    terms = [Hypotheses(design, effect) for effect in design.effects if effect.order]
-    types = {n: {h.effect.name: functions(h, n) for h in track(terms, "terms")} for n in numbers}
-    general = Functions(design._general, _symbols(design._pivots), design.parameters)
-    return Estimable(formula, design, general, types, dropped)
+    read = read_model(parse(formula, by_degree=by_degree, hierarchical=True), data, covariates)
+    fit = fitted(read.model)
+    design = DesignMatrix(fit)
+    terms = [Hypotheses(fit, term) for term in read.model.terms]
+    types = {
+        n: FrozenDict((h.term.name, _functions(design, h, n)) for h in track(terms, "terms"))
+        for n in numbers
+    }
+    every = range(len(design.parameters))
+    general = spelt(design, echelon(fit.relations.functions, np.array(every)), every)
+    return Estimable(formula, design, general, FrozenDict(types), read.dropped, read.notes)

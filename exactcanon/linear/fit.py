@@ -1,56 +1,109 @@
-"""Least squares from cross-products: every sum of squares is a difference of two fits."""
+"""A model fitted by least squares, in all the units' space or in one stratum."""
 
+from abc import ABC, abstractmethod
+from collections.abc import Sequence
 from fractions import Fraction
 from functools import cached_property
 
-import numpy as np
-
-from exactcanon.exact import integers, linalg
-from exactcanon.exact.matrix import Matrix, from_integers
-from exactcanon.linear.design_matrix import DesignMatrix
-from exactcanon.model.columns import Columns, cross
-from exactcanon.model.variables import Covariate
+from exactcanon.linear.cells import Block, Cells, columns_of
+from exactcanon.linear.spans import Projection, Relations, Source, Span
+from exactcanon.model.terms import BoundTerm
 
 
-def response_column(response: Covariate) -> Columns:
-    """Return the response times its denominator."""
-    return Columns(np.zeros(len(response.numerators), np.int64), 1, response.numerators)
+class Reductions(ABC):
+    """The sources of Types I and II, each the difference of two fits.
+
+    Attributes:
+        terms: The model's, with the intercept first if there is one.
+    """
+
+    def __init__(self, cells: Cells, terms: Sequence[BoundTerm]) -> None:
+        self.cells, self.terms = cells, terms
+        self.blocks = cells.of(terms)
+
+    @abstractmethod
+    def explained(self, blocks: Sequence[Block]) -> Source:
+        """Return what the blocks account for, plus anything that is the same whatever they are."""
+
+    def release(self, source: Source) -> None:
+        """Let go of the matrices behind a source whose figures have been taken."""
+        for span, _ in source.parts:
+            if span.constraints is not None or not set(self.blocks) <= set(span.holds):
+                span.release()
+
+    def containing(self, term: BoundTerm) -> list[Block]:
+        own = self.cells.blocks[term]
+        return [outer for outer in self.blocks if any(map(outer.contains, own))]
+
+    def adjusted_for(self, term: BoundTerm, type: int) -> list[Block]:
+        if type == 1:
+            return self.cells.of(self.terms[: self.terms.index(term)])
+        containing = set(self.containing(term))
+        return [b for b in self.blocks if b.term is not term and b not in containing]
+
+    def adjusted(self, term: BoundTerm, type: int) -> Source:
+        before = self.adjusted_for(term, type)
+        return self.explained([*before, *self.cells.blocks[term]]) - self.explained(before)
 
 
-class Fit:
-    """A model fitted to a response."""
+class Fit(Reductions):
+    """The fit of the model's own columns.
 
-    def __init__(self, design: DesignMatrix, response: Covariate) -> None:
-        self.design = design
-        y, scale = response_column(response), response.denominator
-        self._xy = from_integers(design._crossed(y).T, design._denominator * scale)
-        self.squares = Fraction(int(integers.dense(cross(y, y))[0, 0]), scale**2)
-        self._fitted: dict[frozenset[int], Fraction] = {}
+    Args:
+        within: A stratum, to project them into.
+        eliminated: Blocks that are in every fit, which is the other way to reach the last stratum.
+    """
 
-    def fitted(self, columns: list[int]) -> Fraction:
-        """Return the sum of squares that independent columns account for."""
-        key = frozenset(columns)
-        if key not in self._fitted:
-            self._fitted[key] = _quadratic(
-                self.design._gram[columns, columns], self._xy[columns, :]
-            )
-        return self._fitted[key]
+    def __init__(
+        self,
+        cells: Cells,
+        terms: Sequence[BoundTerm],
+        within: Projection | None = None,
+        eliminated: Sequence[Block] = (),
+    ) -> None:
+        super().__init__(cells, terms)
+        self.within, self.eliminated = within, eliminated
+        self._spans: dict[frozenset[Block], Span] = {}
+        self.full = self.span(self.blocks)
+
+    def span(self, blocks: Sequence[Block]) -> Span:
+        if (key := frozenset(blocks)) not in self._spans:
+            self._spans[key] = Span.of(self.cells, [*self.eliminated, *blocks], self.within)
+        return self._spans[key]
+
+    def explained(self, blocks: Sequence[Block]) -> Source:
+        return Source.of(self.span(blocks))
+
+    @property
+    def squares(self) -> Fraction:
+        """The response's own sum of squares, not corrected for its mean."""
+        return Source(self.cells, identity=1).ss
 
     @cached_property
-    def _normal_equations(self) -> tuple[Matrix, Matrix]:
-        pivots = self.design._pivots
-        return self.design._gram[pivots, pivots], self._xy[pivots, :]
-
-    def estimates(self, functions: Matrix) -> Matrix:
-        return functions[:, self.design._pivots] @ linalg.solve(*self._normal_equations)
-
-    def rise(self, functions: Matrix) -> Fraction:
-        """Return the rise in the residual when estimable functions are held at zero."""
-        gram, xy = self._normal_equations
-        allowed = linalg.kernel(functions[:, self.design._pivots])
-        constrained = _quadratic(allowed.T @ gram @ allowed, allowed.T @ xy)
-        return self.fitted(self.design._pivots) - constrained
+    def relations(self) -> Relations:
+        return self.full.relations(columns_of([*self.eliminated, *self.blocks]))
 
 
-def _quadratic(gram: Matrix, column: Matrix) -> Fraction:
-    return (column.T @ linalg.solve(gram, column))[0, 0]
+class FitByResiduals(Reductions):
+    """The fit in a small stratum, by way of what a large model leaves of it.
+
+    That is the part of the span of the stratum's term and those before it which is orthogonal to
+    the earlier terms and to the model. So the model's columns are only constraints.
+    """
+
+    def __init__(
+        self, cells: Cells, terms: Sequence[BoundTerm], earlier: Sequence[Block], outer: Span
+    ) -> None:
+        super().__init__(cells, terms)
+        self._earlier, self._outer = earlier, outer
+        self._residuals: dict[frozenset[Block], Span] = {}
+
+    def explained(self, blocks: Sequence[Block]) -> Source:
+        if (key := frozenset(blocks)) not in self._residuals:
+            basis, model = self._outer.basis, Span.of(self.cells, [*self._earlier, *blocks])
+            rows = self.cells.between(model.vectors, basis.vectors)
+            if rows.shape[0] > rows.shape[1]:
+                rows = rows.T @ rows  # fewer constraints that say the same
+            constraints = rows.put_columns(basis.columns, self.cells.matrix.shape[1])
+            self._residuals[key] = self._outer.constrained(constraints)
+        return Source(self.cells, ((self._residuals[key], -1),))

@@ -1,134 +1,207 @@
-"""The hypotheses of Types I to IV for one effect. notes/sums-of-squares.md defines them."""
+"""The hypotheses of Types I to IV for one term. notes/sums-of-squares.md defines them.
 
-from collections import Counter
-from fractions import Fraction
+A hypothesis is a matrix with a row for each function and a column for each of the cells' columns.
+Its rows are known only up to scale. Below, F is the term, X2 the terms that contain it, and X0 the
+others.
+"""
+
+import math
 from functools import cached_property
 
-from exactcanon.exact import linalg
-from exactcanon.exact.matrix import Matrix, to_integers
-from exactcanon.linear.design_matrix import DesignMatrix, Effect
+import numpy as np
+
+from exactcanon.exact import integers, linalg
+from exactcanon.exact.integers import Array
+from exactcanon.exact.matrix import from_integers, to_integers
+from exactcanon.exact.sparse import Sparse
+from exactcanon.exact.symmetric import System
+from exactcanon.linear.cells import Block, columns_of
+from exactcanon.linear.fit import Fit
+from exactcanon.linear.spans import Source, Span
+from exactcanon.model.terms import BoundTerm
+
+
+def echelon(rows: Sparse, order: Array) -> Sparse:
+    """Return the reduced echelon form, times a number, with the given columns taken first."""
+    order = np.concatenate([order, np.setdiff1d(rows.T.used_rows(), order)])
+    reduced = linalg.echelon(from_integers(rows.take_columns(order).dense()))[0]
+    return Sparse.of(to_integers(reduced)[0]).put_columns(order, rows.shape[1])
+
+
+def null_space(rows: Sparse) -> Sparse:
+    """Return columns that are a basis of what the rows take to zero."""
+    return System(rows.T @ rows).kernel
 
 
 class Hypotheses:
-    """Each is a matrix whose rows are in reduced echelon form on the effect's own columns."""
+    """The hypotheses for a term, and the sources that test them."""
 
-    def __init__(self, design: DesignMatrix, effect: Effect) -> None:
-        self.design, self.effect = design, effect
-        self.containing = [e for e in design.effects if e.name in effect.contained_in]
-        self.own = list(effect.columns)
-
-    def adjustment(self, type: int) -> tuple[list[int], list[int]]:
-        """Return independent columns that Type I or II adjusts for, and those the effect adds."""
-        pivots = self.design._pivots if type == 1 else self._echelon[1]
-        later = {column for effect in self.containing for column in effect.columns}
-        if type == 1:
-            later = set(range(self.effect.columns.stop, len(self.design.parameters)))
-        added = [p for p in pivots if p in self.effect.columns]
-        return [p for p in pivots if p not in later and p not in self.effect.columns], added
-
-    def of_type(self, type: int) -> Matrix | None:
-        return self.adjusted(type) if type < 3 else self.third if type == 3 else self.fourth[0]
-
-    def adjusted(self, type: int) -> Matrix:
-        """Return (X1' M X1)^- X1' M X, where M removes the columns adjusted for."""
-        before, added = self.adjustment(type)
-        columns = before + added
-        gram = self.design._gram
-        last = linalg.identity(len(columns))[:, len(before) :]
-        return linalg.solve(gram[columns, columns], last).T @ gram[columns, :]
+    def __init__(self, fit: Fit, term: BoundTerm) -> None:
+        self.fit, self.term, self.cells = fit, term, fit.cells
+        self.own, self.containing = fit.cells.blocks[term], fit.containing(term)
+        self.columns, self.width = columns_of(self.own), fit.cells.matrix.shape[1]
 
     @cached_property
-    def _echelon(self) -> tuple[Matrix, list[int]]:
-        """The estimable functions, reduced with the effect and those containing it taken last."""
-        last = self.own + [column for effect in self.containing for column in effect.columns]
-        others = sorted(set(range(len(self.design.parameters))) - set(last))
-        return linalg.echelon_in_order(self.design._general, others + last)
+    def others(self) -> list[Block]:
+        return [*self.fit.eliminated, *self.fit.adjusted_for(self.term, 2)]
 
     @cached_property
-    def _involved(self) -> tuple[Matrix, Matrix]:
-        """Functions of the effect and those containing it: with its own symbols, and without."""
-        before, added = self.adjustment(2)
-        rows, start = self._echelon[0], len(before)
-        return rows[start : start + len(added), :], rows[start + len(added) :, :]
+    def highest(self) -> list[Block]:
+        """The blocks that contain the term and are in no other; or else the term's own."""
+        found: list[Block] = []
+        for block in sorted(self.containing, key=lambda block: -len(block.names)):
+            if not any(outer.contains(block) for outer in found):
+                found.append(block)
+        return sorted(found, key=lambda block: block.columns[0]) or self.own
 
     @cached_property
-    def third(self) -> Matrix:
-        own, rest = self._involved
-        return own - linalg.solve(rest @ rest.T, rest @ own.T).T @ rest
+    def _with_term(self) -> Span:
+        return self.fit.span([*self.fit.adjusted_for(self.term, 2), *self.own])
+
+    @property
+    def adds_nothing(self) -> bool:
+        """Whether X2 adds nothing to the fit, so that Types II, III and IV are the same."""
+        return not self.containing or self._with_term.df == self.fit.full.df
 
     @cached_property
-    def fourth(self) -> tuple[Matrix | None, bool]:
-        """The hypothesis, or None if the construction fails; and whether it is not unique."""
-        own, rest = self._involved
-        if not (own.shape[0] and rest.shape[0]):
-            return own, False
-        rows, marks = zip(
-            *(
-                (self.third[i, :], False)
-                if self._is_equitable(row)
-                else self._equitable(own[i, :], rest)
-                for i, row in enumerate(to_integers(self.third)[0].tolist())
-            )
-        )
-        return None if None in rows else linalg.stack(rows), any(marks)
+    def df(self) -> int:
+        """That of Types II, III and IV."""
+        if self.containing and self.balanced is not None:
+            return self.balanced.shape[0]
+        return self.fit.adjusted(self.term, 2).df
+
+    def tested(self, functions: Sparse) -> Source:
+        """Return what holding some of the term's estimable functions at zero takes from the fit."""
+        full = self.fit.full
+        return Source.of(full) - Source.of(full.constrained(functions, self.others))
+
+    def third_source(self) -> Source:
+        if self.containing and self.balanced is not None:
+            return self.tested(self.balanced)
+        if not self.df or self.adds_nothing:
+            return self.fit.adjusted(self.term, 2)
+        restricted = self._restricted()
+        if 2 * self.fit.full.df < _dense_size(restricted):
+            return self.tested(self._third())
+        return Source.of(self.fit.full) - Source.of(restricted)
+
+    def functions(self, type: int) -> Sparse:
+        """Return the hypothesis of Type I, II or III, in echelon form on the term's columns."""
+        if type == 3 or (type == 2 and not self.containing):
+            if self.balanced is not None:
+                return self.balanced
+            return echelon(self._third(), self.columns) if self.containing else self.on_levels
+        before = self.fit.span(self.fit.adjusted_for(self.term, type))
+        coordinates, denominator = before.coordinates(self.columns)
+        own = self.cells.matrix.take_columns(self.columns)
+        residuals = own * denominator - before.vectors @ coordinates
+        return echelon(self.cells.between(residuals, self.cells.matrix), self.columns)
 
     @cached_property
-    def highest(self) -> list[Effect]:
-        """The terms that contain the effect and are in no other; or else the effect itself."""
-        return [effect for effect in self.containing if not effect.contained_in] or [self.effect]
+    def balanced(self) -> Sparse | None:
+        """The usual contrasts of a complete table, shared equally, if they are all estimable.
 
-    @cached_property
-    def _level_of(self) -> dict[int, int]:
-        """The effect's own column that each column of a containing term lies under."""
-        return {
-            column: self.own[level]
-            for outer in self.containing
-            for column, level in zip(outer.columns, self.design._under(self.effect, outer))
-        }
-
-    def _is_equitable(self, function: list[int]) -> bool:
-        """Tell whether a function is already what `_equitable` would make, with no mark.
-
-        So it is, as in a complete factorial, if it is zero just under the levels that are, and
-        shares equally.
+        An estimable function that is zero on X0 sums to zero over a factor if X0 has the term
+        without that factor, so no others are missing. And X2 times the shares lies in the span of
+        F, which makes them orthogonal to every function of X2 alone. So this is Type III and IV.
         """
-        if any(bool(function[c]) != bool(function[level]) for c, level in self._level_of.items()):
-            return False
-        shares = (
-            {(self._level_of[c], function[c]) for c in outer.columns} for outer in self.highest
+        sizes = [len(factor.levels) for factor in self.term.factors]
+        if self.own[0].count < math.prod(sizes):
+            return None
+        keys = {block.key for block in self.others}
+        parts = [
+            _contrasts(sizes, [key in keys for key in b.margins]).put_columns(b.columns, self.width)
+            for b in self.own
+        ]
+        shared = self.shared(Sparse.stack(parts))
+        return None if len(self.fit.relations.inestimable(shared)) else shared
+
+    def levels_under(self, outer: Block) -> Array:
+        """Return the term's own column that each column of a containing block lies under."""
+        own = self.own[outer.slope[1]]
+        found: Array = own.columns[own.codes[outer.first]]
+        return found
+
+    def shared(self, functions: Sparse) -> Sparse:
+        """Share each level's coefficient equally among its cells in each containing term."""
+        levels = [self.columns, *map(self.levels_under, self.containing)]
+        counts = np.concatenate([np.bincount(under)[under] for under in levels])
+        distinct, codes = np.unique(counts, return_inverse=True)
+        shares = integers.reciprocals(distinct.tolist())[0][codes, 0]
+        columns = columns_of([*self.own, *self.containing])
+        return functions @ Sparse(np.concatenate(levels), columns, shares, (self.width, self.width))
+
+    @cached_property
+    def on_levels(self) -> Sparse:
+        """The part on F of the estimable functions that are zero on X0, in echelon form."""
+        kernel = self._with_term.relations(columns_of([*self.others, *self.own])).kernel
+        backward = self.columns[::-1]
+        # The pivots of a complement are the columns that are not pivots from the other end.
+        ties = echelon(kernel.take_rows(backward).T.trimmed(), np.arange(len(backward)))
+        pivots = np.full(ties.shape[0], len(backward))
+        np.minimum.at(pivots, ties.rows, ties.columns)
+        free = np.setdiff1d(np.arange(len(backward)), pivots)[::-1]
+        scale = int(ties.values[0]) if ties else 1
+        rows = Sparse.indicators(free, len(backward)) * scale
+        rows -= ties.take_columns(free).T.put_columns(pivots, len(backward))
+        return rows.put_columns(backward, self.width)
+
+    def _third(self) -> Sparse:
+        """Of the functions that are zero on X0, those orthogonal to the ones zero on F too."""
+        general = self.fit.relations.functions
+        on_others = general.take_columns(columns_of(self.others)).T
+        rest = null_space(Sparse.stack([on_others, general.take_columns(self.columns).T]))
+        outer = general.take_columns(columns_of(self.containing)).T
+        weights = integers.reciprocals(self._weights.tolist())[0][:, 0]
+        products = rest.T @ (outer.T @ outer.scale_rows(weights))
+        return null_space(Sparse.stack([on_others, products])).T @ general
+
+    @property
+    def _weights(self) -> Array:
+        """The squares of X2's denominators, up to a common factor. They differ only in poly()."""
+        common = math.gcd(*self.term.denominators)
+        squares = integers.array([(b.denominator // common) ** 2 for b in self.containing])
+        return np.repeat(squares, [block.count for block in self.containing])
+
+    def _restricted(self) -> Span:
+        """Return the model under the Type III hypothesis, without finding the hypothesis.
+
+        It is X0 with X2 b, for the b that are orthogonal to the kernel's part on X2: with two
+        factors, the interactions that sum to zero over the cells that occur (LaMotte, 2017).
+        """
+        outer = columns_of(self.containing)
+        ties = self.fit.relations.kernel.take_rows(outer).scale_rows(self._weights)
+        largest = max(self.containing, key=lambda block: block.count)
+        columns, absorbed = self.cells.spanning(self.others)
+        if largest.count > absorbed:
+            rest = np.setdiff1d(outer, largest.columns)
+            columns, absorbed = np.concatenate([largest.columns, rest, columns]), largest.count
+        else:
+            columns = np.concatenate([columns, outer])
+        within, constraints = self.fit.within, ties.T.trimmed().put_columns(outer, self.width)
+        return Span(
+            self.cells, within, self.others, columns, 0 if within else absorbed, constraints
         )
-        return all(len(pairs) == len(self.own) for pairs in shares)
-
-    def _equitable(self, function: Matrix, rest: Matrix) -> tuple[Matrix | None, bool]:
-        """Share each level's coefficient equally among the cells under it that may have one."""
-        coefficient = function.tolist()[0]
-        zeros = [cell for cell, level in self._level_of.items() if not coefficient[level]]
-        start, freedom = _meeting(function, rest, dict.fromkeys(zeros, Fraction()))
-        if start is None:
-            return None, True
-        free = [any(column) for column in to_integers(linalg.stack([start, freedom]))[0].T.tolist()]
-        marked = any(
-            coefficient[level] and not free[cell] for cell, level in self._level_of.items()
-        )
-        shares: dict[int, Fraction] = {}
-        for outer in self.highest:
-            cells = [cell for cell in outer.columns if free[cell]]
-            count = Counter(self._level_of[cell] for cell in cells)
-            shares |= {c: coefficient[self._level_of[c]] / count[self._level_of[c]] for c in cells}
-        return _meeting(start, freedom, shares)[0], marked
 
 
-def _meeting(
-    start: Matrix, rest: Matrix, values: dict[int, Fraction]
-) -> tuple[Matrix | None, Matrix]:
-    """Add rows of `rest` to `start` so that it takes given values; return the freedom left too."""
-    columns = list(values)
-    if not columns:
-        return start, rest
-    others = sorted(set(range(start.shape[1])) - set(columns))
-    rows, pivots = linalg.echelon_in_order(rest, columns + others)
-    fixed = [p for p in pivots if p in values]
-    if fixed:
-        wanted = Matrix([[values[p] for p in fixed]])
-        start += (wanted - start[:, fixed]) @ rows[: len(fixed), :]
-    return start if start[:, columns] == Matrix([values.values()]) else None, rows[len(fixed) :, :]
+def _dense_size(span: Span) -> int:
+    return (
+        len(span.columns) - span.absorbed + (span.constraints.shape[0] if span.constraints else 0)
+    )
+
+
+def _contrasts(sizes: list[int], contrasted: list[bool]) -> Sparse:
+    """Return a Kronecker product: each level less the last for some factors, else each level."""
+    rows = columns = np.zeros(1, np.int64)
+    values, height = np.ones(1, np.int64), 1
+    for size, contrast in zip(sizes, contrasted):
+        count = size - 1 if contrast else size
+        row = column = np.arange(count)
+        value = np.ones(count, np.int64)
+        if contrast:
+            row, column = np.tile(row, 2), np.append(column, np.full(count, count))
+            value = np.append(value, -value)
+        rows = np.add.outer(rows * count, row).ravel()
+        columns = np.add.outer(columns * size, column).ravel()
+        values, height = np.outer(values, value).ravel(), height * count
+    return Sparse(rows, columns, values, (height, math.prod(sizes)))

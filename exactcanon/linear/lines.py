@@ -2,12 +2,14 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, field
 from fractions import Fraction
 from functools import cached_property
 
 from exactcanon.exact.derived import incomplete_beta
 from exactcanon.exact.real import Number, to_text
+from exactcanon.frozen import FrozenDict
 from exactcanon.linear.estimable import Functions
 
 
@@ -19,6 +21,10 @@ class Line:
         df, ss: None only where the construction of Type IV has no answer.
         error: The residual that F is taken against.
         functions: For Type IV, the hypothesis that was tested and its mark.
+        ems: For each random term, the coefficient of its variance in the expected mean square.
+            The residual variance has 1.
+        test: With random terms, this line with the error that its expectation calls for, if any
+            one line is that.
     """
 
     source: str
@@ -26,6 +32,8 @@ class Line:
     ss: Fraction | None
     error: Line | None = None
     functions: Functions | None = None
+    ems: Mapping[str, Fraction] = field(default_factory=FrozenDict, hash=False)
+    test: Line | None = None
 
     def __repr__(self) -> str:
         return f"<Line {self.source!r}: df {self.df}, ss {self.ss and to_text(self.ss)}>"

@@ -1,20 +1,30 @@
-"""The anatomy table filled in with a response."""
+"""The analysis of variance in strata: the anatomy table filled in with a response."""
 
-from collections.abc import Collection, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from fractions import Fraction
+from functools import cached_property
 
 from exactcanon.decomposition.anatomy import RESIDUAL, Anatomy, decompose
 from exactcanon.decomposition.projector import Projector, projector
-from exactcanon.decomposition.structure import Structure, structure
-from exactcanon.decomposition.vectors import Vectors
-from exactcanon.errors import InputError, quoted
-from exactcanon.linear.design_matrix import complete_cases
-from exactcanon.linear.fit import response_column
+from exactcanon.decomposition.structure import Structure, structure_of
+from exactcanon.errors import InputError, listing, quoted
+from exactcanon.frozen import FrozenDict
+from exactcanon.linear.cells import Block, Cells
+from exactcanon.linear.design_matrix import fitted
+from exactcanon.linear.fit import Fit, FitByResiduals, Reductions
+from exactcanon.linear.inputs import Inputs
 from exactcanon.linear.lines import Line
-from exactcanon.model.formula import Formula, parse
-from exactcanon.model.layout import Layout
+from exactcanon.linear.means import Means, means_of
+from exactcanon.linear.remarks import slopes
+from exactcanon.linear.spans import Projection, Source
+from exactcanon.linear.tables import Entry, Tabulator, on_cells
+from exactcanon.model.columns import Partition
+from exactcanon.model.terms import BoundFormula, BoundTerm
+from exactcanon.progress import track
 from exactcanon.reportable import Reportable
+
+_COSTLY = 10**9
 
 
 @dataclass(frozen=True)
@@ -24,42 +34,114 @@ class StratifiedAnova(Reportable):
     Attributes:
         strata: The lines of each stratum: the terms with information there, in order, each tested
             against the stratum's residual, which comes last if it has any df.
-        anatomy: The skeleton, with the efficiency factors; its rows are those lines.
+        type: That of the sums of squares.
+        means: The least-squares means of each term that they were asked for.
     """
 
     formula: str
     strata: Mapping[str, tuple[Line, ...]] = field(hash=False)
     total: Line
-    anatomy: Anatomy
     units: int
     dropped: int
+    type: int
+    means: Mapping[str, Means] = field(hash=False)
+    _structure: Structure = field(repr=False)
+    _inputs: Inputs = field(compare=False, repr=False)
+    _orthogonal: bool = field(compare=False, repr=False)
+    _df: int = field(compare=False, repr=False)
+
+    @cached_property
+    def anatomy(self) -> Anatomy:
+        """The skeleton, with the efficiency factors. Its rows are the lines of Type I."""
+        return decompose([self._structure, structure_of(self._inputs.model, labels="terms")])
+
+    @property
+    def _anatomy_is_costly(self) -> bool:
+        """Whether large terms share information in a stratum, which takes spectra of their own."""
+        return not self._orthogonal and self._inputs.model.terms[1:] != () and self._df > _COSTLY
+
+    @property
+    def _remarks(self) -> Iterator[str]:
+        terms = self._inputs.model.terms
+        yield from self._inputs.notes
+        shown = {line.source for lines in self.strata.values() for line in lines}
+        if absent := [term.name for term in terms if term.name not in shown]:
+            yield f"No df are left in any stratum for {listing(absent)}, aliased with other terms."
+        if self.type == 2:
+            yield from slopes(terms)
+
+
+@dataclass(frozen=True, eq=False)
+class _Stratum:
+    """A stratum, after the blocks of those before it. The last has no blocks of its own.
+
+    Attributes:
+        plain: Whether its source is made of single factors, which need no solving.
+    """
+
+    name: str
+    term: BoundTerm | None
+    source: Source
+    earlier: Sequence[Block]
+    own: Sequence[Block]
+    plain: bool
 
 
 def stratified(
-    model: Formula, strata: str, data: Layout, covariates: Collection[str], by_degree: bool
+    inputs: Inputs, strata: BoundFormula, type: int, means: Sequence[str]
 ) -> StratifiedAnova:
-    if not model.intercept:
-        raise InputError(f"strata lie around the mean, so {quoted(model.text)} must keep it")
-    layout, dropped = complete_cases([model, data.bind(parse(strata))], data)
-    units = _covering(structure(strata, layout, covariates=covariates, by_degree=by_degree))
-    treatments = structure(
-        model.right_side, layout, covariates=covariates, by_degree=by_degree, labels="terms"
+    model = inputs.model
+    if not model.formula.intercept:
+        raise InputError(
+            f"strata lie around the mean, so {quoted(model.formula.text)} must keep it"
+        )
+    units = _covering(structure_of(strata))
+    named = {term.name: term for term in strata.terms}
+    terms = [named.get(name) for name in units.terms]
+    whole = fitted(model, [*filter(None, terms[:-1]), *on_cells(inputs.random)])
+    tabulator = Tabulator(whole, inputs.random)
+
+    entries: dict[str, list[Entry]] = {}
+    found, model_df = list(_strata(whole, units, terms)), 0
+    for stratum in track(found, "strata"):
+        fit = _fit_in(stratum, whole, type)
+        explained = fit.explained(fit.blocks) - fit.explained(fit.blocks[:1])
+        left = stratum.source - explained
+        residual = tabulator.line(RESIDUAL, left, left.df) if left.df else None
+        lines = [tabulator.entry(fit, term, type, residual) for term in model.terms if explained.df]
+        entries[stratum.name] = [entry for entry in lines if entry.line.df]
+        entries[stratum.name] += [Entry(residual, stratum.term)] if residual else []
+        model_df += explained.df
+    tested = iter(tabulator.with_tests([entry for listed in entries.values() for entry in listed]))
+    table = FrozenDict(
+        (name, tuple(next(tested) for _ in listed)) for name, listed in entries.items()
     )
-    skeleton = decompose([units, treatments])
-    response = layout.covariate(model.response or "", "response")
-    y = Vectors.of(response_column(response))
 
-    def line(source: str, q: Projector) -> Line:
-        return Line(source, q.df, Fraction(q._space.form(y, y)[0, 0], response.denominator**2))
+    orthogonal = model_df == whole.full.df - 1  # only then is the model the sum of its projections
+    if means and not orthogonal:
+        raise InputError(
+            "terms have information in several strata, so their means depend on which are used; "
+            "for means within blocks, put the blocks in the model and leave out the strata"
+        )
+    errors = [(stratum.source, _mean_square(entries[stratum.name])) for stratum in found]
+    total = Source(whole.cells, identity=1) - whole.explained(whole.blocks[:1])
+    return StratifiedAnova(
+        model.formula.text,
+        table,
+        Line("Total", total.df, total.ss),
+        model.layout.size,
+        inputs.dropped,
+        type,
+        FrozenDict(means_of(means, model, whole, None, errors)),
+        units,
+        inputs,
+        orthogonal,
+        model_df,
+    )
 
-    table: dict[str, tuple[Line, ...]] = {}
-    for name in units:
-        rows = [row for row in skeleton.rows if row.sources[0] == name]
-        lines = [line(row.sources[1] or RESIDUAL, row.projector) for row in rows]
-        error = None if rows[-1].joint else lines[-1]
-        table[name] = tuple(x if x is error else replace(x, error=error) for x in lines)
-    total = line("Total", Projector.identity(layout.size) - Projector.mean(layout.size))
-    return StratifiedAnova(model.text, table, total, skeleton, layout.size, dropped)
+
+def _mean_square(entries: Sequence[Entry]) -> Fraction | None:
+    return next((entry.line.ms for entry in entries if entry.source is None), None)
 
 
 def _covering(units: Structure) -> Structure:
@@ -77,3 +159,45 @@ def _covering(units: Structure) -> Structure:
         marginality=None,
         uncovered_df=0,
     )
+
+
+def _strata(whole: Fit, units: Structure, terms: Sequence[BoundTerm | None]) -> Iterator[_Stratum]:
+    """Write each stratum as the anatomy does if that is by factors alone, else as two fits."""
+    cells, earlier = whole.cells, whole.blocks[:1]
+    factors = {
+        Partition.of(term.columns[0].codes): whole.span(cells.blocks[term])
+        for term in [whole.terms[0], *filter(None, terms[:-1])]
+        if not term.numeric
+    }
+    for number, ((name, q), term) in enumerate(zip(units.items(), terms), 1):
+        own = cells.blocks[term] if term and number < len(terms) else []
+        atoms = dict(q._space.factors)
+        identity = atoms.pop(q._space.units, 0)
+        if plain := q._space.plain and atoms.keys() <= factors.keys():
+            source = Source.total(cells, ((factors[f], c) for f, c in atoms.items()), identity)
+        else:
+            outer = whole.explained([*earlier, *own]) if own else Source(cells, identity=1)
+            source = outer - whole.explained(earlier)
+        yield _Stratum(name, term, source, earlier, own, plain)
+        earlier = [*earlier, *own]
+
+
+def _fit_in(stratum: _Stratum, whole: Fit, type: int) -> Reductions:
+    """Choose the way into a stratum that has the smallest dense matrix."""
+    cells, terms = whole.cells, whole.terms
+    width = len(whole.full.columns)
+    if not stratum.own:
+        if stratum.plain and 2 * width < _unabsorbed(cells, [*stratum.earlier, *whole.blocks]):
+            return Fit(cells, terms, Projection(stratum.source))
+        return Fit(cells, terms, eliminated=stratum.earlier)
+    outer = whole.span([*stratum.earlier, *stratum.own])
+    constraints = len(cells.spanning([*stratum.earlier, *whole.blocks])[0])
+    size = len(outer.columns) - outer.absorbed + min(constraints, len(outer.columns))
+    if type == 3 or (stratum.plain and 2 * width < size):
+        return Fit(cells, terms, Projection(stratum.source))
+    return FitByResiduals(cells, terms, stratum.earlier, outer)
+
+
+def _unabsorbed(cells: Cells, blocks: Sequence[Block]) -> int:
+    columns, absorbed = cells.spanning(blocks)
+    return len(columns) - absorbed

@@ -83,6 +83,15 @@ class BoundFormula:
         names = listing(term.name for term in self.terms)
         raise UnknownName(f"there is no term {quoted(text)}; there are {names}")
 
+    def factors_in(self, text: str) -> list[Factor]:
+        """Return those of the formula's factors that a term such as `B:A` names, in its order."""
+        known = {factor.name: factor for factor in self.factors.values()}
+        names = dict.fromkeys(map(self._identity, _one_term(text)))
+        if unknown := [name for name in names if name not in known]:
+            there_are = listing(known) or "none"
+            raise UnknownName(f"{quoted(unknown[0])} is no factor of the model; it has {there_are}")
+        return [known[name] for name in names]
+
     def _identity(self, variable: str) -> str:
         if isinstance(variable, Call) and not variable.is_factor:
             return variable
@@ -138,9 +147,9 @@ def complete_cases(formulae: Iterable[Formula], given: Layout) -> tuple[Layout, 
     return layout, given.size - layout.size
 
 
-def factor_term(text: str, layout: Layout) -> BoundTerm:
+def factor_term(text: str, layout: Layout, covariates: Iterable[str] = ()) -> BoundTerm:
     """Return the product of factors that `text` names, such as `Block:Plot`."""
-    model = bind(Formula(text, f"~ {text}", None, (_one_term(text),), True), layout)
+    model = bind(Formula(text, f"~ {text}", None, (_one_term(text),), True), layout, covariates)
     if model.numbers:
         raise InputError(f"{quoted(text)} must be made of factors alone")
     return model.terms[0]

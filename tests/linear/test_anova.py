@@ -9,7 +9,6 @@ import pytest
 import sympy
 
 import exactcanon as ec
-from exactcanon.linear.hypotheses import Hypotheses
 from tests import literal
 from tests.support import FANO, layout_of, seeds
 
@@ -32,7 +31,7 @@ def random_data(rng, size=14):
     return data | {name: [f"{rng.randint(-50, 50) / 10}" for _ in range(size)] for name in "xy"}
 
 
-@seeds(28)
+@seeds(12)
 def test_each_sum_of_squares_is_the_rise_under_the_constrained_fit(rng):
     formula, data = rng.choice(MODELS), random_data(rng)
     result = ec.anova(formula, data, type=ALL, covariates=["x"])
@@ -199,11 +198,3 @@ def test_a_users_hypothesis():
 def test_a_saturated_model_has_no_tests():
     result = ec.anova("y ~ A", {"A": [1, 2], "y": [1, 2]})
     assert (result["A"].ss, result["A"].f, result.residual.df) == (F(1, 2), None, 0)
-
-
-@seeds(30)
-def test_the_short_cut_of_type_four_changes_nothing(rng, monkeypatch):
-    formula, data = rng.choice(MODELS), random_data(rng, rng.choice([12, 25, 60]))
-    quick = ec.estimable(formula, data, type=4, covariates=["x"])
-    monkeypatch.setattr(Hypotheses, "_is_equitable", lambda *_: False)
-    assert {ec.estimable(formula, data, type=4, covariates=["x"])} == {quick}

@@ -7,6 +7,7 @@ from exactcanon.formats.documents.values import Document, fraction, label, matri
 from exactcanon.linear.anova import Anova, Hypothesis
 from exactcanon.linear.estimable import Estimable, Functions
 from exactcanon.linear.lines import Line
+from exactcanon.linear.means import Differences, Means
 from exactcanon.linear.strata import StratifiedAnova
 
 
@@ -21,12 +22,52 @@ def _line(line: Line) -> Document:
         result |= {"f": fraction(line.f), "p": number(line.p)}
     if line.functions:
         result |= {"not_unique": line.not_unique, "hypothesis": line.functions.hypothesis}
+    if line.ems:
+        result["ems"] = {term: fraction(x) for term, x in line.ems.items()}
+        result["test"] = _test(line.test) if line.test else None
     return result | ({"no_answer": True} if line.df is None else {})
+
+
+def _test(line: Line) -> Document:
+    assert line.error
+    error = {"source": line.error.source, "df": line.error.df, "ms": fraction(line.error.ms)}
+    return {"error": error, "f": fraction(line.f), "p": number(line.p)}
+
+
+def _means(means: Means) -> list[Document]:
+    return [
+        {
+            "level": mean.level,
+            "estimate": fraction(mean.estimate),
+            "variance": fraction(mean.variance),
+            "se": number(mean.se),
+        }
+        for mean in means.rows
+    ]
+
+
+def _differences(found: Differences) -> Document:
+    return {
+        "same": found.same,
+        "mean_variance": fraction(found.mean_variance),
+        "min_variance": fraction(found.min_variance),
+        "max_variance": fraction(found.max_variance),
+        "sed": number(found.sed),
+        "min_sed": number(found.min_sed),
+        "max_sed": number(found.max_sed),
+    }
 
 
 def _fitted(result: Anova | StratifiedAnova) -> Document:
     counts = {"formula": result.formula, "units": result.units, "dropped": result.dropped}
-    return counts | {"total": _line(result.total)}
+    document: Document = counts | {"total": _line(result.total)}
+    if result.means:
+        document["means"] = {term: _means(means) for term, means in result.means.items()}
+        document["differences"] = {
+            term: [_differences(x) for x in (means.differences, *means.comparisons) if x]
+            for term, means in result.means.items()
+        }
+    return document
 
 
 def anova(result: Anova) -> Document:
@@ -35,9 +76,10 @@ def anova(result: Anova) -> Document:
     return _fitted(result) | {"tables": tables} | lines
 
 
-def strata(result: StratifiedAnova) -> Document:
+def strata(result: StratifiedAnova, with_anatomy: bool) -> Document:
     listed = [{"stratum": s, "rows": list(map(_line, x))} for s, x in result.strata.items()]
-    return _fitted(result) | {"strata": listed, "anatomy": anatomy(result.anatomy)}
+    document = _fitted(result) | {"type": result.type, "strata": listed}
+    return document | {"anatomy": anatomy(result.anatomy)} if with_anatomy else document
 
 
 def hypothesis(result: Hypothesis) -> Document:
