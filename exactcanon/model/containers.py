@@ -124,10 +124,14 @@ def _from_narwhals(series: Any) -> Column:
     import narwhals.stable.v2 as nw
 
     present, kind = series.drop_nulls(), series.dtype
-    # NumPy keeps a float32 and a nanosecond, but not a decimal, a long integer or a time zone.
-    long = kind.is_decimal() or kind in (nw.Int128, nw.UInt128)
-    listed = long or kind.is_nested() or getattr(kind, "time_zone", None)
-    values = present.to_list() if listed else present.to_numpy()
+    values: Array | list[Any]
+    if getattr(kind, "time_unit", None) == "ns" and not getattr(kind, "time_zone", None):
+        ticks = present.cast(nw.Int64).to_numpy()  # `datetime` would drop nanoseconds
+        values = ticks.view("m8[ns]" if kind == nw.Duration else "M8[ns]")
+    elif kind.is_temporal() or kind.is_nested() or kind in (nw.Decimal, nw.Int128, nw.UInt128):
+        values = present.to_list()
+    else:
+        values = present.to_numpy()  # which keeps a float32
     column = _with_nulls(values, series.is_null().to_numpy())
     if isinstance(kind, nw.Enum):
         return replace(column, order=kind.categories)
