@@ -4,15 +4,13 @@ from __future__ import annotations
 
 import functools
 import weakref
-from collections.abc import Callable, Collection, Sequence
+from collections.abc import Callable, Sequence
 from typing import Any, ClassVar, TypeVar
 
 import numpy as np
 
 from exactcanon.exact import integers, scaled
 from exactcanon.exact.integers import Array, Table
-from exactcanon.model.formula import Term
-from exactcanon.model.layout import Layout
 
 T = TypeVar("T")
 
@@ -103,17 +101,6 @@ def cells(codes: Sequence[Array], size: int) -> Array:
         else:
             result = np.unique(keys, return_inverse=True)[1]
     return result
-
-
-def term_columns(layout: Layout, term: Term, covariates: Collection[str]) -> tuple[Columns, int]:
-    """Return a term's columns times a whole number, and that number."""
-    codes = cells([layout.factor(n).codes for n in term if n not in covariates], layout.size)
-    weights, denominator = None, 1
-    for covariate in (layout.covariate(name) for name in term if name in covariates):
-        values = covariate.numerators
-        weights = values if weights is None else integers.multiply(weights, values)
-        denominator *= covariate.denominator
-    return Columns(codes, int(codes.max()) + 1, weights), denominator
 
 
 @remembered
