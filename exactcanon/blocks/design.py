@@ -60,7 +60,7 @@ class BlockDesign(Design):
             )
         blocks = blocks.values() if isinstance(blocks, Mapping) else blocks
         self._blocks = tuple(
-            tuple(values_of(block, f"block {number}"))
+            tuple(block if type(block) in (list, tuple) else values_of(block, f"block {number}"))
             for number, block in enumerate(values_of(blocks, "a design"), 1)
         )
         sizes = list(map(len, self._blocks))

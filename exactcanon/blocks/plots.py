@@ -1,11 +1,13 @@
 """The plots of a block design as arrays, and the integer matrices made from them."""
 
+import math
 from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
 
 from exactcanon.exact import integers
+from exactcanon.exact.gram import Gram
 from exactcanon.exact.integers import Array, Table
 from exactcanon.exact.spectrum import Spectrum, affine, recount
 from exactcanon.information.covariance import Absorbed, Covariance, Selected
@@ -73,13 +75,13 @@ class Plots:
     def _covariance(self) -> Covariance:
         """A connected design's C is definite without its last row and column; so is its dual's."""
         if self.v == 1:
-            return Selected(np.zeros((0, 0), np.int64), 1, np.array([-1]))
-        if self.v <= self.b:
-            information, scale = self.information()
-            return Selected(information[:-1, :-1], scale, np.append(np.arange(self.v - 1), -1))
-        information, scale = self.dual.information()
-        incidence = integers.dense(self.incidence)[:, :-1]
-        return Absorbed(information[:-1, :-1], scale, incidence, self.replications)
+            return Selected(Gram(np.zeros((0, 0), np.int64), 1, 1), np.array([-1]))
+        side = self if self.v <= self.b else self.dual
+        kept = np.arange(side.v - 1)
+        gram = Gram(*side.information(), math.prod(side.sizes.tolist())).restricted(kept)
+        if side is self:
+            return Selected(gram, np.append(kept, -1))
+        return Absorbed(gram, integers.dense(self.incidence)[:, kept], self.replications)
 
     def efficiency_factors(self) -> Spectrum:
         """Return the v - 1 canonical efficiency factors."""

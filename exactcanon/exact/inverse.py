@@ -13,14 +13,18 @@ from exactcanon.exact.lifting import residues
 TUNED_FROM = 40
 
 
-def definite_inverse(matrix: Array) -> tuple[Array, int]:
-    """Return integers X and d > 0 with X / d the inverse of a positive definite matrix."""
+def definite_inverse(matrix: Array, content: int = 1) -> tuple[Array, int]:
+    """Return integers X and d > 0 with X / d the inverse of a positive definite matrix.
+
+    Args:
+        content: A known divisor of the determinant and the adjugate, which saves primes.
+    """
     size = len(matrix)
-    if size < TUNED_FROM or integers.height(matrix) >= modular.EXACT:
+    if size < TUNED_FROM or hadamard(matrix) // content > modular.EXACT**size:
         limits.check_dense(size, size, size * integers.height(matrix).bit_length())
         numerators, denominator = integers.to_fmpz_mat(matrix).inv().numer_denom()
         return integers.from_fmpz_mat(numerators), int(denominator)
-    return modular_inverse(matrix, modular.primes(size))
+    return modular_inverse(matrix, modular.primes(size), content)
 
 
 def hadamard(matrix: Array) -> int:
@@ -32,18 +36,19 @@ def hadamard(matrix: Array) -> int:
     return int(math.prod(matrix.diagonal().tolist()))
 
 
-def modular_inverse(matrix: Array, supply: Iterator[int]) -> tuple[Array, int]:
+def modular_inverse(matrix: Array, supply: Iterator[int], content: int = 1) -> tuple[Array, int]:
     """Find the adjugate and determinant modulo primes from `supply`, then over the integers."""
-    size, bits = len(matrix), hadamard(matrix).bit_length() + 1
+    size, bits = len(matrix), (hadamard(matrix) // content).bit_length() + 1
     limits.check_dense(size, size, bits // 2)
     upper = np.triu_indices(size)
     good: list[int] = []
     rows = []
     for (p,) in modular.batches(supply, good, bits, 1, "inverse"):
         if found := inverse_modulo(matrix, p):
-            adjugate = modular.reduce(found.matrix[upper] * found.determinant, p)
+            determinant = found.determinant * pow(content, -1, p) % p
+            adjugate = modular.reduce(found.matrix[upper] * determinant, p)
             good.append(p)
-            rows.append(np.append(adjugate, found.determinant).astype(np.int32))
+            rows.append(np.append(adjugate, determinant).astype(np.int32))
     *entries, denominator = modular.reconstruct(np.array(rows), good)
     common = math.gcd(denominator, *entries)
     values = integers.array([x // common for x in entries] if common > 1 else entries)
@@ -67,7 +72,7 @@ def rounded_inverse(matrix: Array) -> tuple[Array, Array] | None:
     order of the sums; h is then doubled, which covers the rounding in the norms. So u_i u_j is
     also at least 8 (size + 2) 2^-53 |X_ij|.
     """
-    if integers.height(matrix) > 2**400:
+    if integers.height(matrix) > 2**900:
         return None
     floats, size = matrix.astype(float), len(matrix)
     units = np.ldexp(1.0, -(np.frexp(floats.diagonal())[1] // 2))

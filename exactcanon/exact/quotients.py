@@ -9,11 +9,9 @@ from typing import Any
 
 from flint import fmpq, fmpq_poly, fmpz_poly
 
-from exactcanon.exact import roots
-from exactcanon.exact.algebraic import Algebraic
-from exactcanon.exact.precision import working_precision
+from exactcanon.exact.algebraic import real_roots
 from exactcanon.exact.rational import Rational, from_flint, to_flint
-from exactcanon.exact.spectrum import Eigenvalue, normalized
+from exactcanon.exact.spectrum import Eigenvalue
 
 
 @dataclass(frozen=True)
@@ -68,8 +66,8 @@ class RationalFunction:
 
     def sign_changes(self) -> list[Eigenvalue]:
         """Return the numerator's positive roots of odd multiplicity, ascending."""
-        odd = [normalized(f) for f, count in self._parts[0].factor()[1] if count % 2]
-        return sorted(x for factor in odd for x in _real_roots(factor) if x > 0)
+        odd = [f for f, count in self._parts[0].factor()[1] if count % 2]
+        return sorted(x for f in odd for x in real_roots(f) if x > 0)
 
     def to_sympy(self, symbol: Any) -> Any:
         import sympy
@@ -84,17 +82,3 @@ def _reduced(above: fmpz_poly, below: fmpz_poly) -> RationalFunction:
     common = above.gcd(below) * (1 if below.leading_coefficient() > 0 else -1)
     numerator, denominator = (tuple(map(int, (x // common).coeffs())) for x in (above, below))
     return RationalFunction(numerator or (0,), denominator)
-
-
-def _real_roots(factor: Sequence[int]) -> list[Eigenvalue]:
-    """Isolate the real roots of an irreducible polynomial, which may have others too.
-
-    FLINT's enclosures are disjoint, and that of a real root has an imaginary part of exactly 0.
-    """
-    if len(factor) == 2:
-        return [Fraction(-factor[0], factor[1])]
-    f = roots.Evaluator(fmpz_poly(list(factor)))
-    with working_precision(64):
-        balls = [z.real for z, _ in f.polynomial.complex_roots() if z.imag.is_zero()]
-    spans = sorted((roots.dyadic(ball), roots.dyadic(ball.rad())) for ball in balls)
-    return [Algebraic(f, i, (mid - radius, mid + radius)) for i, (mid, radius) in enumerate(spans)]

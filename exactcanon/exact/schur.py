@@ -8,6 +8,7 @@ import numpy as np
 from flint import fmpz, fmpz_mat, fmpz_poly, nmod_mat
 
 from exactcanon.exact import integers
+from exactcanon.exact.gram import Gram
 from exactcanon.exact.integers import Array
 from exactcanon.exact.spectrum import Spectrum, of_polynomial
 from exactcanon.progress import track
@@ -17,27 +18,28 @@ def _primes() -> Iterator[int]:
     return (p for p in range(2**59 - 1, 2, -2) if fmpz(p).is_prime())
 
 
-def schur_spectrum(matrix: Array, metric: Array, supply: Iterator[int] | None = None) -> Spectrum:
-    """Return the roots of det(P - Q S^-1 Q' - x B), where `matrix` is [[P, Q], [Q', S]].
+def schur_spectrum(gram: Gram, metric: Array, supply: Iterator[int] | None = None) -> Spectrum:
+    """Return the roots of det(P - Q S^-1 Q' - x B), where `gram` is [[P, Q], [Q', S]].
 
-    `matrix` is positive semidefinite; S, which may be empty, and the metric B are definite. The
-    Schur complement is formed only modulo primes, so its long denominators cost nothing. Times
-    det S the polynomial has integer coefficients. Its roots are not negative, so the absolute
-    values of those add up to det [[P + B, Q], [Q', S]], which is at most the product of that
-    diagonal.
+    S, which may be empty, and the integer metric B are positive definite. The Schur complement is
+    formed only modulo primes, so its long denominators cost nothing. Times det S, each coefficient
+    is a sum of minors of `gram` times integers. No root is negative, so their absolute values add
+    up to det [[P + B, Q], [Q', S]], which is at most the product of that diagonal.
     """
+    matrix, content = gram.numerators, gram.content()
+    metric = integers.multiply(metric, integers.array([gram.scale]))
     size = len(metric)
     diagonal = itertools.zip_longest(
         matrix.diagonal().tolist(), metric.diagonal().tolist(), fillvalue=0
     )
-    bound = 2 * math.prod(map(sum, diagonal))
+    bound = 2 * math.prod(map(sum, diagonal)) // content
     blocks = matrix[:size, :size], matrix[size:, :size], matrix[size:, size:], metric
     parts = list(map(integers.to_fmpz_mat, blocks))
     total, modulus = fmpz_poly(), 1
     for p in track(supply or _primes(), "polynomial", bound.bit_length() // 59 + 1):
         if (residue := _schur_polynomial(parts, p)) is not None:
-            inverse = pow(modulus, -1, p)
-            step = [(c - total[k]) * inverse % p for k, c in enumerate(residue)]
+            share, inverse = pow(content, -1, p), pow(modulus, -1, p)
+            step = [(c * share - total[k]) * inverse % p for k, c in enumerate(residue)]
             total, modulus = total + fmpz_poly(step) * modulus, modulus * p
         if modulus > bound:
             break

@@ -13,6 +13,7 @@ from functools import cached_property
 import numpy as np
 
 from exactcanon.exact import integers, inverse, modular
+from exactcanon.exact.gram import Gram
 from exactcanon.exact.integers import Array
 from exactcanon.exact.lifting import residues
 from exactcanon.exact.sparse import Sparse
@@ -21,17 +22,25 @@ from exactcanon.exact.symmetric import System
 
 @dataclass(frozen=True, eq=False)
 class Covariance(ABC):
-    """G in terms of the inverse of `matrix` / `scale`, which is positive definite."""
+    """G in terms of the inverse of `gram`, which is positive definite."""
 
-    matrix: Array
-    scale: int
+    gram: Gram
+
+    @property
+    def size(self) -> int:
+        return len(self.gram.numerators)
 
     @cached_property
     def _inverse(self) -> tuple[Array, int]:
-        if not len(self.matrix):
-            return self.matrix, 1
-        numerators, denominator = inverse.definite_inverse(self.matrix)
-        return _times(numerators, self.scale), denominator
+        matrix, scale, _ = self.gram
+        if not self.size:
+            return matrix, 1
+        numerators, denominator = inverse.definite_inverse(matrix, self.gram.content())
+        common = math.gcd(scale, denominator)
+        return _times(numerators, scale // common), denominator // common
+
+    def _adjugate_bound(self) -> int:
+        return inverse.hadamard(self.gram.numerators) // self.gram.content()
 
     @abstractmethod
     def exact(self) -> tuple[Array, int]:
@@ -39,7 +48,7 @@ class Covariance(ABC):
 
     @abstractmethod
     def modulo(self, p: int) -> Array | None:
-        """Return residues of G for p of `modular.primes(len(matrix))`, or None if p is unlucky."""
+        """Return residues of G for p of `modular.primes(size)`, or None if p is unlucky."""
 
     @abstractmethod
     def bound(self) -> int:
@@ -58,28 +67,34 @@ class Covariance(ABC):
         """Return c' G c for each column c of an integer matrix."""
 
     @abstractmethod
-    def reciprocal_sum(self, replications: Array) -> Fraction:
-        """Return tr(R G) - r' G r / n: in a connected design, the sum of 1 / efficiency factor."""
+    def spread(self, weights: Array) -> Fraction:
+        """Return tr(W G) - w' G w / sum(w), the sum over pairs of w_i w_j variance / sum(w).
+
+        With the replications as weights it is the sum of the efficiency factors' reciprocals.
+        """
 
     def _residues(self, p: int) -> Array | None:
-        found = inverse.inverse_modulo(self.matrix, p)
-        return None if found is None else modular.reduce(found.matrix * (self.scale % p), p)
+        found = inverse.inverse_modulo(self.gram.numerators, p)
+        return None if found is None else modular.reduce(found.matrix * (self.gram.scale % p), p)
 
     def _doubles(self) -> tuple[Array, Array] | None:
         """Return the inverse and u, with u_i u_j bounding the error in entry (i, j).
 
         The bound is doubled. That leaves room for 8 (size + 2) more roundings of each term.
         """
-        if self.scale > 2**400 or (found := inverse.rounded_inverse(self.matrix)) is None:
+        if (
+            self.gram.scale > 2**900
+            or (found := inverse.rounded_inverse(self.gram.numerators)) is None
+        ):
             return None
-        return found[0] * float(self.scale), found[1] * math.sqrt(2 * self.scale)
+        return found[0] * float(self.gram.scale), found[1] * math.sqrt(2 * self.gram.scale)
 
     def _forms(self, vectors: Array) -> list[Fraction]:
         if not vectors.any():
             return [Fraction()] * vectors.shape[1]
-        solution, denominator = System(Sparse.of(self.matrix)).solve(Sparse.of(vectors))
+        solution, denominator = System(Sparse.of(self.gram.numerators)).solve(Sparse.of(vectors))
         totals = (vectors.astype(object) * solution.dense()).sum(axis=0)
-        return [Fraction(self.scale * int(total), denominator) for total in totals]
+        return [Fraction(self.gram.scale * int(total), denominator) for total in totals]
 
 
 @dataclass(frozen=True, eq=False)
@@ -100,7 +115,7 @@ class Selected(Covariance):
         return None if (found := self._residues(p)) is None else self._select(found)
 
     def bound(self) -> int:
-        return 4 * self.scale * inverse.hadamard(self.matrix)
+        return 4 * self.gram.scale * self._adjugate_bound()
 
     def rounded(self) -> tuple[Array, float] | None:
         if (found := self._doubles()) is None:
@@ -109,15 +124,16 @@ class Selected(Covariance):
         return self._select(doubles), float(np.append(errors, 0)[self.places].max()) ** 2
 
     def variances(self, contrasts: Array) -> list[Fraction]:
-        vectors = np.zeros((len(self.matrix) + 1, contrasts.shape[1]), contrasts.dtype)
+        vectors = np.zeros((self.size + 1, contrasts.shape[1]), contrasts.dtype)
         vectors[self.places] = contrasts
         return self._forms(vectors[:-1])
 
-    def reciprocal_sum(self, replications: Array) -> Fraction:
+    def spread(self, weights: Array) -> Fraction:
         numerators, denominator = self.exact()
-        r = replications.astype(object)
-        mean = Fraction(r @ numerators @ r, r.sum())
-        return (int(r @ numerators.diagonal()) - mean) / denominator
+        w = weights.astype(object)
+        return (
+            int(w @ numerators.diagonal()) - Fraction(w @ numerators @ w, w.sum())
+        ) / denominator
 
 
 @dataclass(frozen=True, eq=False)
@@ -148,8 +164,8 @@ class Absorbed(Covariance):
 
     def bound(self) -> int:
         common = math.lcm(*self.replications.tolist())
-        length = integers.height(self.incidence) * len(self.matrix)
-        return common**2 * (2 + 4 * self.scale * length**2) * inverse.hadamard(self.matrix)
+        length = integers.height(self.incidence) * self.size
+        return common**2 * (2 + 4 * self.gram.scale * length**2) * self._adjugate_bound()
 
     def rounded(self) -> tuple[Array, float] | None:
         if integers.height(self.incidence) > 2**200 or (found := self._doubles()) is None:
@@ -166,13 +182,18 @@ class Absorbed(Covariance):
         indirect = self._forms(integers.product(self.incidence.T, means))
         return [(x * common + y) / common**2 for x, y in zip(direct, indirect)]
 
-    def reciprocal_sum(self, replications: Array) -> Fraction:
+    def spread(self, weights: Array) -> Fraction:
         dual, denominator = self._inverse
-        shared, common = integers.quotient_form(self.incidence, replications, self.incidence)
-        totals = self.incidence.astype(object).sum(axis=0)
-        trace = Fraction((dual.astype(object) * shared).sum(), common)
-        mean = Fraction(totals @ dual @ totals, int(replications.sum()))
-        return len(replications) - 1 + (trace - mean) / denominator
+        r, total = self.replications, int(weights.sum())
+        pairs = zip(weights.tolist(), r.tolist())
+        direct = sum((Fraction(w * (total - w), total * x) for w, x in pairs), Fraction())
+        common = np.gcd(weights, r * r)
+        weighted = integers.multiply(self.incidence, (weights // common)[:, None])
+        shared, below = integers.quotient_form(weighted, r * r // common, self.incidence)
+        trace = Fraction((dual.astype(object) * shared).sum(), below)
+        means, below = integers.quotient_form(weights[:, None], r, self.incidence)
+        centre = means[0].astype(object)
+        return direct + (trace - Fraction(centre @ dual @ centre, total * below**2)) / denominator
 
 
 def _times(values: Array, factor: int) -> Array:

@@ -84,7 +84,7 @@ class Family:
         values = []
         for ratio in track(range(len(nonzero) + 2), "ratios"):
             ((_, covariance),) = self.at(Fraction(ratio)).covariances()
-            values.append(covariance.reciprocal_sum(self.replications) / (self.v - 1))
+            values.append(covariance.spread(self.replications) / (self.v - 1))
         return RationalFunction.through(values, factors).reciprocal()
 
     def _eigenvalues(self) -> Spectrum:
@@ -94,6 +94,6 @@ class Family:
             rest = [Nuisance(self.treatments), *self.settled]
             return information_of(first, rest).information_spectrum()
         blocks = [term.columns for term in (*self.varying, *others)]
-        matrix, scale = normal_matrix(blocks, self.treatments, dict(others))
-        units = [int(unit) * scale for columns, unit in self.varying for _ in range(columns.count)]
-        return schur_spectrum(without_aliases(matrix, len(units)), np.diag(integers.array(units)))
+        gram = normal_matrix(blocks, self.treatments, dict(others))
+        units = [int(unit) for columns, unit in self.varying for _ in range(columns.count)]
+        return schur_spectrum(without_aliases(gram, len(units)), np.diag(integers.array(units)))

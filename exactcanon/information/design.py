@@ -194,7 +194,7 @@ class Design(Unchanging, Reportable):
             return self.efficiency_factors.harmonic_mean()
         if len(self.components) > 1:
             return Fraction()
-        return (self.v - 1) / self._covariances[0][1].reciprocal_sum(self._plots.replications)
+        return (self.v - 1) / self._covariances[0][1].spread(self._plots.replications)
 
     @cached_property
     def d_powered(self) -> Fraction:

@@ -17,6 +17,7 @@ import numpy as np
 
 from exactcanon.errors import InternalError
 from exactcanon.exact import integers, scaled
+from exactcanon.exact.gram import Gram
 from exactcanon.exact.integers import Array
 from exactcanon.exact.schur import schur_spectrum
 from exactcanon.exact.sparse import Sparse
@@ -60,10 +61,10 @@ def _basis(semidefinite: Array) -> tuple[Array, Array]:
     return system.pivots, system.kernel.dense()
 
 
-def without_aliases(matrix: Array, size: int) -> Array:
-    """Keep the first rows and columns of a semidefinite matrix, and a basis among the rest."""
-    kept = np.append(np.arange(size), size + _basis(matrix[size:, size:])[0])
-    return matrix[np.ix_(kept, kept)]
+def without_aliases(gram: Gram, size: int) -> Gram:
+    """Keep the first rows and columns, and a basis among the rest."""
+    pivots, _ = _basis(gram.numerators[size:, size:])
+    return gram.restricted(np.append(np.arange(size), size + pivots))
 
 
 @dataclass(frozen=True, eq=False)
@@ -95,7 +96,7 @@ class Elimination(ABC):
 
     def information(self) -> tuple[Array, int]:
         """Return C as integers and their denominator."""
-        matrix, scale = self._bordered
+        matrix, scale, _ = self._bordered
         own, border = matrix[: self.v, : self.v], matrix[self.v :, : self.v]
         if len(border):
             shared, below = System(Sparse.of(matrix[self.v :, self.v :])).form(Sparse.of(border))
@@ -123,15 +124,14 @@ class Elimination(ABC):
             )
         return spectrum
 
-    def _normal(self, blocks: Sequence[Columns], absorbed: Columns | None) -> tuple[Array, int]:
+    def _normal(self, blocks: Sequence[Columns], absorbed: Columns | None) -> Gram:
         return normal_matrix(blocks, absorbed, dict(self.terms))
 
     @cached_property
-    def _bordered(self) -> tuple[Array, int]:
-        """Treatments, then a basis of the other terms, with the largest absorbed; and its scale."""
+    def _bordered(self) -> Gram:
+        """Treatments, then a basis of the other terms, with the largest absorbed."""
         largest, *rest = (term.columns for term in self.terms)
-        matrix, scale = self._normal([self.treatments, *rest], largest)
-        return without_aliases(matrix, self.v), scale
+        return without_aliases(self._normal([self.treatments, *rest], largest), self.v)
 
     @cached_property
     def _solution(self) -> _Solution:
@@ -153,11 +153,10 @@ class OnTreatments(Elimination):
     """Absorb the largest term, and keep a row for each treatment."""
 
     def _solve(self) -> _Solution:
-        matrix, scale = self._bordered
-        pivots, kernel = _basis(matrix)
-        places = np.full(len(matrix), -1)
+        pivots, kernel = _basis(self._bordered.numerators)
+        places = np.full(len(kernel), -1)
         places[pivots] = range(len(pivots))
-        covariance = Selected(matrix[np.ix_(pivots, pivots)], scale, places[: self.v])
+        covariance = Selected(self._bordered.restricted(pivots), places[: self.v])
         return _Solution(covariance, kernel[: self.v])
 
     def _relative_spectrum(self) -> Spectrum:
@@ -170,9 +169,7 @@ class OnTreatments(Elimination):
         numerators, denominator = self.information()
         if self.v <= _FEW_TREATMENTS or denominator < _SHORT:
             return of_pencil(numerators, [denominator * x for x in diagonal])
-        matrix, scale = self._bordered
-        metric = np.diag(integers.array([scale * x for x in diagonal]))
-        return schur_spectrum(matrix, metric)
+        return schur_spectrum(self._bordered, np.diag(diagonal))
 
 
 class OnTerms(Elimination):
@@ -182,57 +179,46 @@ class OnTerms(Elimination):
     """
 
     @cached_property
-    def _total(self) -> tuple[Array, Array, int]:
-        """Independent columns of E; and E on those, as integers and their denominator."""
-        matrix, scale = self._normal([term.columns for term in self.terms], None)
-        pivots, _ = _basis(matrix)
-        return pivots, matrix[np.ix_(pivots, pivots)], scale
-
-    @cached_property
-    def _incidence(self) -> Array:
-        tables = [integers.dense(cross(self.treatments, term.columns)) for term in self.terms]
-        return np.hstack(tables)[:, self._total[0]]
-
-    @cached_property
-    def _dual(self) -> tuple[Array, int]:
-        matrix, scale = self._normal([term.columns for term in self.terms], self.treatments)
-        return matrix[np.ix_(self._total[0], self._total[0])], scale
+    def _terms(self) -> tuple[Gram, Gram, Array]:
+        """E, D and N, on independent columns of E."""
+        blocks = [term.columns for term in self.terms]
+        total, dual = self._normal(blocks, None), self._normal(blocks, self.treatments)
+        incidence = np.hstack([integers.dense(cross(self.treatments, block)) for block in blocks])
+        pivots, _ = _basis(total.numerators)
+        return total.restricted(pivots), dual.restricted(pivots), incidence[:, pivots]
 
     def _solve(self) -> _Solution:
-        dual, scale = self._dual
-        pivots, kernel = _basis(dual)
-        incidence, replications = self._incidence, self.replications
-        covariance = Absorbed(
-            dual[np.ix_(pivots, pivots)], scale, incidence[:, pivots], replications
-        )
-        shares, _ = integers.reciprocals(replications.tolist())
+        _, dual, incidence = self._terms
+        pivots, kernel = _basis(dual.numerators)
+        covariance = Absorbed(dual.restricted(pivots), incidence[:, pivots], self.replications)
+        shares, _ = integers.reciprocals(self.replications.tolist())
         return _Solution(covariance, integers.multiply(integers.product(incidence, kernel), shares))
 
     def _relative_spectrum(self) -> Spectrum:
-        (_, total, total_scale), (dual, scale) = self._total, self._dual
-        found = affine(schur_spectrum(dual, total), 0, Fraction(total_scale, scale))
-        return recount(found, {1: found.get(Fraction(1), 0) + self.v - len(dual)})
+        total, dual, _ = self._terms
+        found = affine(schur_spectrum(dual, total.numerators), 0, total.scale)
+        return recount(found, {1: found.get(Fraction(1), 0) + self.v - found.size})
 
     def _plain_spectrum(self) -> Spectrum:
         """C is r on any vector that lies among the treatments of replication r and that N' kills.
 
         So only the span of N's columns within each replication needs a polynomial.
         """
+        total, _, incidence = self._terms
         spans, weights, known = [], [], {}
         for r in np.unique(self.replications).tolist():
             inside = (self.replications == r)[:, None]
             span = np.diag(inside[:, 0].astype(np.int64))[:, inside[:, 0]]
-            if span.shape[1] > self._incidence.shape[1]:
-                span = self._incidence * inside
+            if span.shape[1] > incidence.shape[1]:
+                span = incidence * inside
                 span = span[:, _basis(integers.product(span.T, span))[0]]
             spans.append(span)
             weights += [r] * span.shape[1]
             known[r] = int(inside.sum()) - span.shape[1]
-        span, (_, total, scale) = np.hstack(spans), self._total
-        metric = integers.multiply(integers.product(span.T, span), integers.array([scale]))
-        border = integers.multiply(
-            integers.product(span.T, self._incidence), integers.array([scale])
-        )
-        leading = integers.multiply(metric, np.array(weights))
-        found = schur_spectrum(np.block([[leading, border], [border.T, total]]), metric)
+        span = np.hstack(spans)
+        metric, border = integers.product(span.T, span), integers.product(span.T, incidence)
+        upper = np.hstack([integers.multiply(metric, np.array(weights)), border])
+        upper = integers.multiply(upper, integers.array([total.scale]))
+        lower = np.hstack([upper[:, len(metric) :].T, total.numerators])
+        found = schur_spectrum(total._replace(numerators=np.vstack([upper, lower])), metric)
         return recount(found, {r: found.get(Fraction(r), 0) + n for r, n in known.items()})

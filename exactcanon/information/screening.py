@@ -36,19 +36,25 @@ class Screen:
     def __init__(self, covariance: Covariance, v: int, primes: list[int] | None = None) -> None:
         self._covariance, self._v, self._primes = covariance, v, primes
 
-    def extremes(self) -> tuple[Fraction, Fraction] | None:
-        """Return the least and the largest variance."""
+    def extremes(self, among: Array | None = None) -> tuple[Fraction, Fraction] | None:
+        """Return the least and the largest variance, of all pairs or those marked in a square."""
         if (found := self._covariance.rounded()) is None:
             return None
         doubles, error = found
-        values = differences(doubles, *np.triu_indices(self._v, 1))
+        first, second = np.triu_indices(self._v, 1)
+        pairs = np.arange(len(first)) if among is None else np.flatnonzero(among[first, second])
+        values = differences(doubles, first[pairs], second[pairs])
         # A value has four entries' errors and two roundings. Both it and the extreme may be out.
         margin = 8 * (error + 2.0**-50 * float(np.abs(doubles).max()))
         beaten = (values > values.min() + margin) & (values < values.max() - margin)
-        if len(candidates := np.flatnonzero(~beaten)) > FEW:
+        if len(candidates := pairs[~beaten]) > FEW:
             candidates = np.unique(self._leaders[candidates])
         exact = self._exactly(candidates)
         return None if exact is None else (min(exact), max(exact))
+
+    def total(self, members: Array) -> Fraction:
+        """Return the sum of the variances over all pairs of some treatments."""
+        return len(members) * self._covariance.spread(np.bincount(members, minlength=self._v))
 
     def distinct(self) -> int:
         return int(np.count_nonzero(np.bincount(self._leaders)))
@@ -84,7 +90,7 @@ class Screen:
 
     def _images(self) -> Iterator[tuple[int, Array]]:
         bound, modulus = self._covariance.bound(), 1
-        primes = self._primes or modular.primes(len(self._covariance.matrix))
+        primes = self._primes or modular.primes(self._covariance.size)
         for p in track(primes, "ties", bound.bit_length() // 21 + 1):
             if (square := self._covariance.modulo(p)) is not None:
                 yield p, square

@@ -1,5 +1,6 @@
 """The labels of a design's treatments."""
 
+import itertools
 from collections.abc import Hashable, Iterable, Mapping
 
 from exactcanon import limits
@@ -16,6 +17,7 @@ def numbering(points: list[Hashable], given: Iterable[Hashable] | None) -> dict[
             return {labels[i]: n for n, i in enumerate(sort_levels(labels, "the design"))}
         if isinstance(given, range):
             limits.check("PLOTS", given.stop - given.start, "the number of treatments")
+            return dict(zip(given, itertools.count()))
         labels = values_of(given, "treatments")
         index = {label: n for n, label in enumerate(labels)}
     except TypeError:

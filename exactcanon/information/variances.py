@@ -94,7 +94,7 @@ class PairwiseVariances(Unchanging, Reportable):
         self._index, self._covariances = index, covariances
         self._component = np.array(component)
         whole = covariances[0][1]
-        large = len(component) >= SCREENED_FROM and not any(component) and len(whole.matrix)
+        large = len(component) >= SCREENED_FROM and not any(component) and whole.size
         self._spare = Screen(whole, len(component)) if large else None
         seen = [itertools.count() for _ in range(max(component) + 1)]
         self._place = np.array([next(seen[number]) for number in component])
@@ -185,8 +185,14 @@ class PairwiseVariances(Unchanging, Reportable):
     @property
     def mean(self) -> Fraction | float:
         """The mean over all pairs; `math.inf` for a disconnected design."""
-        everyone = np.arange(len(self._place))
-        return self._between(everyone, everyone)[0]
+        if self.inestimable:
+            return math.inf
+        v = len(self._place)
+        if self._screen:
+            with at(_COSTLY):
+                return self._screen.total(np.arange(v)) / math.comb(v, 2)
+        numerators, denominator = self._parts[0]
+        return Fraction(sum(numerators.ravel().tolist()), v * (v - 1) * denominator)
 
     @property
     def ratio(self) -> Fraction | float:
@@ -194,14 +200,26 @@ class PairwiseVariances(Unchanging, Reportable):
         return math.inf if self.inestimable else self.max / self.min
 
     def _between(self, first: Array, second: Array) -> tuple[Fraction | float, Fraction | float]:
-        """Return the mean and the largest over pairs of different treatments, one from each."""
-        number, *others = np.unique(self._component[np.append(first, second)])
+        """Return the mean and the largest over pairs of different treatments, one from each set.
+
+        The two sets are the same or do not meet.
+        """
+        both = np.union1d(first, second)
+        number, *others = np.unique(self._component[both])
         if others:
             return math.inf, math.inf
+        different = first[:, None] != second
+        count = int(np.count_nonzero(different))
+        if screen := self._screen:
+            among = np.zeros((len(self._place),) * 2, bool)
+            among[np.ix_(first, second)] = among[np.ix_(second, first)] = True
+            if found := screen.extremes(among):
+                within = screen.total(first) + screen.total(second)
+                total = within if len(both) == len(first) else screen.total(both) - within
+                return total / count, found[1]
         numerators, denominator = self._parts[number]
-        values = numerators[np.ix_(self._place[first], self._place[second])]
-        listed = values[first[:, None] != second].tolist()
-        return Fraction(sum(listed), len(listed) * denominator), Fraction(max(listed), denominator)
+        listed = numerators[np.ix_(self._place[first], self._place[second])][different].tolist()
+        return Fraction(sum(listed), count * denominator), Fraction(max(listed), denominator)
 
     def __eq__(self, other: object) -> bool:
         if not isinstance(other, PairwiseVariances):

@@ -1,5 +1,6 @@
 """The matrix of the normal equations, with one factor absorbed."""
 
+import math
 from collections.abc import Mapping, Sequence
 from fractions import Fraction
 
@@ -7,6 +8,7 @@ import numpy as np
 
 from exactcanon import limits
 from exactcanon.exact import integers, scaled
+from exactcanon.exact.gram import Gram
 from exactcanon.exact.integers import Array
 from exactcanon.model.columns import Columns, cross
 
@@ -22,8 +24,8 @@ def normal_matrix(
     blocks: Sequence[Columns],
     absorbed: Columns | None = None,
     penalties: Mapping[Columns, Fraction] | None = None,
-) -> tuple[Array, int]:
-    """Return X'X - X'A (A'A)^- A'X as integers and their denominator.
+) -> Gram:
+    """Return X'X - X'A (A'A)^- A'X.
 
     Args:
         blocks: X, side by side.
@@ -36,12 +38,13 @@ def normal_matrix(
     limits.check_dense(size, size)
     matrix = np.block([[integers.dense(cross(x, y)) for y in blocks] for x in blocks])
     parts = [(matrix, Fraction(1))]
-    start = 0
+    start, clearing = 0, 1
     for block in blocks:
         if penalty := penalties.get(block):
             ones = np.zeros(size, np.int64)
             ones[start : start + block.count] = 1
             parts.append((np.diag(ones), penalty))
+            clearing *= penalty.denominator**block.count
         start += block.count
     if absorbed is not None:
         penalty = penalties.get(absorbed, Fraction())
@@ -51,4 +54,5 @@ def normal_matrix(
         shared = [[integers.quotient_form(x, divisors, y) for y in tables] for x in tables]
         numerators = np.block([[table for table, _ in row] for row in shared])
         parts.append((numerators, Fraction(-below, shared[0][0][1])))
-    return scaled.total(parts)
+        clearing *= math.prod(divisors.tolist())
+    return Gram(*scaled.total(parts), clearing)

@@ -29,8 +29,8 @@ def title(design: Design) -> str:
 def model(design: Design) -> Iterator[str]:
     given = design.model
     if given.effects == CARRYOVER:
-        yield "These are the figures of the carry-over effects, with direct effects eliminated."
-    if given.eliminate is not None:
+        yield f"Compared: the carry-over effects in {given.eliminate}, eliminating direct effects"
+    elif given.eliminate is not None:
         yield f"Eliminated: {given.eliminate}"
     if given.covariates:
         yield f"Covariates: {some(given.covariates)}"

@@ -5,6 +5,7 @@ from collections.abc import Iterator, Sequence
 from fractions import Fraction
 from typing import Any
 
+from exactcanon.exact.algebraic import Algebraic
 from exactcanon.exact.quotients import RationalFunction
 from exactcanon.exact.rational import fraction_text
 from exactcanon.formats.documents import designs as documents
@@ -46,7 +47,7 @@ def _order(first: Design, second: Design) -> Iterator[list[Any]]:
     sign = (first._curve - second._curve).first_sign()
     for start, end in itertools.pairwise([Fraction(), *first.crossings(second), "infinity"]):
         better = {1: _name(first), -1: _name(second), 0: "neither: they are equal"}[sign]
-        yield [pair, start, end, better, None if isinstance(end, str) else end]
+        yield [pair, start, end, better]
         sign = -sign
 
 
@@ -64,10 +65,15 @@ def curves(designs: Sequence[Design]) -> Report:
         notes.append(f"For the other figures give {symbol} a value.")
         found = [Table(f"A against the variance ratio {symbol}", heads, rows, notes)]
         if len(designs) > 1:
-            heads = [Column("Designs", nested=True), *columns("auto", "From", "To")]
-            heads += [Column("Larger A"), Column("To, exactly", "exact")]
+            heads = [
+                Column("Designs", nested=True),
+                *columns("auto", "From", "To"),
+                Column("Larger A"),
+            ]
             rows = [row for pair in itertools.combinations(designs, 2) for row in _order(*pair)]
-            found.append(Table("Order of the designs", heads, rows))
+            roots = dict.fromkeys(row[2] for row in rows if isinstance(row[2], Algebraic))
+            exactly = [text for x in roots if len(text := x.describe(6)) <= _LONG]
+            found.append(Table("Order of the designs", heads, rows, exactly))
         return found
 
     return Report(tables, lambda: documents.curves(designs), digits=6)

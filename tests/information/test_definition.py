@@ -10,8 +10,8 @@ from sympy import QQ, Matrix, Rational, eye, ones
 from sympy.polys.matrices import DomainMatrix
 
 import exactcanon as ec
+from exactcanon.exact import inverse
 from exactcanon.information import elimination
-from exactcanon.information.design import Design
 from tests import literal
 from tests.support import layout_of, random_design, seeds
 
@@ -42,7 +42,7 @@ def random_model(rng):
 def build(layout, model, **more):
     names = [":".join(term) for term in model]
     ratios = {name: q for name, q in zip(names, model.values()) if q is not None}
-    return Design(layout, "trt", "~" + "+".join(names), covariates="x", ratios=ratios, **more)
+    return ec.Design(layout, "trt", "~" + "+".join(names), covariates="x", ratios=ratios, **more)
 
 
 def information(t, fixed, random):
@@ -91,6 +91,7 @@ def test_each_side_against_the_definition(rng, side, monkeypatch):
     if rng.random() < 0.5:  # take the route of large designs with long denominators
         monkeypatch.setattr(elimination, "_FEW_TREATMENTS", 0)
         monkeypatch.setattr(elimination, "_SHORT", 0)
+        monkeypatch.setattr(inverse, "TUNED_FROM", 0)
     layout, model = random_layout(rng, rng.randint(2, 7), 3, rng.randint(3, 5)), random_model(rng)
     design = build(layout, model)
     assert type(design._plots) is side
@@ -120,7 +121,7 @@ def test_crossovers_against_the_definition(rng, effects):
         random, ratios = [(subjects, "2/3")], {"Row": "2/3"}
     else:
         fixed.append(subjects)
-    design = Design(layout, "trt", carryover=("Row", "Column"), ratios=ratios, effects=effects)
+    design = ec.Design(layout, "trt", carryover=("Row", "Column"), ratios=ratios, effects=effects)
     if effects == "direct":
         check(design, information(t, [*fixed, carried], random))
     else:
@@ -133,7 +134,7 @@ def test_against_the_path_of_block_designs(rng):
     blocks = random_design(rng, 9)
     labels = [*blocks.treatments, *(["unused"] if rng.random() < 0.3 else [])]
     blocks = ec.BlockDesign(blocks.blocks, labels)
-    general = Design(layout_of(blocks.blocks), "trt", "~ Block", treatments=labels)
+    general = ec.Design(layout_of(blocks.blocks), "trt", "~ Block", treatments=labels)
     names = "v b plots replications components information efficiency_factors a d e mv"
     more = "canonical_variances pairwise_variances trace_of_square lost_contrasts"
     for name in f"{names} {more}".split():

@@ -96,7 +96,7 @@ def test_touching_is_not_crossing():
 def test_comparing_files_with_a_symbol(cli, write, tmp_path):
     files = write(lines(BULL), "bull.txt").name, write(lines(LOOP), "loop.txt").name
     text = cli("design", *files, "--ratio", "Block=g", "--plot", "a.svg").out
-    order = text[text.index("Larger A") :].splitlines()[2:]
+    order = text[text.index("Larger A") :].splitlines()[2:4]
     assert [("bull.txt" in x[20:], "loop.txt" in x[20:]) for x in order] == [(1, 0), (0, 1)]
     assert "order changes" in (tmp_path / "a.svg").read_text()
     found = json.loads(cli("design", *files, "--ratio", "Block=g", "--format", "json").out)

@@ -12,6 +12,7 @@ import sympy
 
 import exactcanon as ec
 from exactcanon.exact import inverse, modular
+from exactcanon.exact.gram import Gram
 from exactcanon.exact.schur import schur_spectrum
 from exactcanon.information import screening, variances
 from tests.support import seeds
@@ -64,6 +65,19 @@ def test_against_the_table(rng, kind):
 
 
 @pytest.mark.parametrize("kind", KINDS)
+@seeds(2)
+def test_means_and_controls_against_the_table(rng, kind, monkeypatch):
+    monkeypatch.setattr(inverse, "TUNED_FROM", 0)
+    design = KINDS[kind](rng)
+    found, controls = design.pairwise_variances, design.treatments[1:4]
+    screened = found.mean, variances.against_controls(found, controls)
+    assert "_parts" not in vars(found)
+    values = [found[pair] for pair in itertools.combinations(design.treatments, 2)]
+    assert screened == (sum(values) / len(values), variances.against_controls(found, controls))
+    assert design.variance({0: 1, 1: -1}) == found[0, 1]  # a solve, against the modular inverse
+
+
+@pytest.mark.parametrize("kind", KINDS)
 def test_each_form_of_the_covariance(kind):
     ((_, covariance),) = KINDS[kind](random.Random(9))._covariances
     numerators, denominator = covariance.exact()
@@ -72,7 +86,7 @@ def test_each_form_of_the_covariance(kind):
     assert max(abs(F(x, denominator) - F(y)) for x, y in pairs) <= error < 1e-6
     exact = [F(x, denominator) for x in screening.differences(numerators, 0, slice(None)).tolist()]
     assert max(exact) * math.lcm(*(x.denominator for x in exact)) <= covariance.bound()
-    p = next(modular.primes(len(covariance.matrix)))
+    p = next(modular.primes(covariance.size))
     residues = covariance.modulo(p).astype(int).astype(object)
     assert not ((residues * denominator - numerators) % p).any()
 
@@ -117,6 +131,6 @@ def test_no_bound_is_claimed_for_a_nearly_singular_matrix():
 
 def test_a_schur_spectrum_passes_over_unlucky_primes():
     matrix, metric = np.array([[9, 1, 3], [1, 4, 2], [3, 2, 5]]), np.array([[2, 1], [1, 2]])
-    found = schur_spectrum(matrix, metric, iter([3, 5, 7, 11, 13, 17]))
+    found = schur_spectrum(Gram(matrix, 1, 1), metric, iter([3, 5, 7, 11, 13, 17]))
     # The complement is [[36, -1], [-1, 16]] / 5, so the polynomial is 3 x^2 - 106 x / 5 + 23.
     assert found.polynomial == (F(23, 3), F(-106, 15), 1)

@@ -32,26 +32,29 @@ def ratio_curves(designs: Sequence[Design]) -> Figure:
     ]
     reach = [0.01, 100, *(ratio * step for ratio, _ in crossings for step in (0.25, 4))]
     ratios = np.geomspace(min(reach), max(reach), 200).tolist()
-    figure = blank(7, 4.8)
-    axes = figure.subplots()
-    for n, design in enumerate(designs):
-        label = literal(design.id or f"design {n + 1}") if n < _NAMED else None
-        values = [_height(design, ratio) for ratio in ratios]
-        style = ("-", "--", "-.")[n % 3]
-        axes.plot(ratios, values, color=f"C{n % 10}", linestyle=style, label=label)
-    if crossings:
-        x = [ratio for ratio, _ in crossings]
-        y = [_height(design, ratio) for ratio, design in crossings]
-        axes.scatter(x, y, s=60, facecolors="none", edgecolors="black", label="order changes")
+    figure = blank(7, 4.8 if len(designs) == 1 else 6.4)
+    # Rival designs differ little, so a second panel shows each one's lead over the first.
+    panels = figure.subplots(min(len(designs), 2), sharex=True, squeeze=False)[:, 0]
+    names = [literal(design.id or f"design {n}") for n, design in enumerate(designs, 1)]
+    labels = ["A, the harmonic mean efficiency", f"A, less that of {names[0]}"]
+    marks = [ratio for ratio, _ in crossings]
+    for axes, label, base in zip(panels, labels, [None, designs[0]]):
+        for n, design in enumerate(designs):
+            values = [_height(design, base, ratio) for ratio in ratios]
+            name, style = names[n] if n < _NAMED else None, ("-", "--", "-.")[n % 3]
+            axes.plot(ratios, values, color=f"C{n % 10}", linestyle=style, label=name)
+        if marks:
+            values = [_height(design, base, ratio) for ratio, design in crossings]
+            axes.plot(marks, values, "ko", markersize=8, fillstyle="none", label="order changes")
+        axes.set(xscale="log", xlim=(ratios[0], ratios[-1]), ylabel=label)
+        axes.xaxis.set_major_formatter("{x:g}")
     model = next(design.model for design in designs if design.model.symbol)
     terms = " and of ".join(term for term, ratio in model.ratios if ratio == model.symbol)
-    axes.set(xscale="log", xlim=(ratios[0], ratios[-1]))
-    axes.set_xlabel(literal(f"{model.symbol}, the variance of {terms} over that of plots"))
-    axes.set_ylabel("A, the harmonic mean of the efficiency factors")
-    axes.xaxis.set_major_formatter("{x:g}")
-    axes.legend(frameon=False)
+    panels[-1].set_xlabel(literal(f"{model.symbol}, the variance of {terms} over that of plots"))
+    panels[0].legend(frameon=False)
     return figure
 
 
-def _height(design: Design, ratio: float) -> float:
-    return float(design._curve(Fraction(ratio)))
+def _height(design: Design, base: Design | None, ratio: float) -> float:
+    point = Fraction(ratio)
+    return float(design._curve(point) - (base._curve(point) if base else 0))
