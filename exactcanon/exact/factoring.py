@@ -59,15 +59,20 @@ def _separates(f: fmpz_poly, p: int) -> bool:
 
 
 def _small_traces(f: fmpz_poly, pieces: list[nmod_poly], p: int) -> list[int]:
-    """Return, as ascending bit masks, the subsets of the pieces that may make up a true factor."""
+    """Return, as ascending bit masks, the subsets of the pieces that may make up a true factor.
+
+    For one, the sum of y^2 + y over its scaled roots y is a small integer. The sum of y alone
+    would be small also for a piece with its mirror image, or shifted.
+    """
     scale = _integral_scale(f)
-    bound = int((scale * f.degree() * root_bound(f)).ceil())
+    bound = int((f.degree() * (scale * root_bound(f) + 1) ** 2).ceil())
     exponent = _exponent(p, bound.bit_length() + len(pieces) + _MARGIN)
     modulus = p**exponent
     sums = [bound]
     for g in pieces:
-        trace = scale * _lift(f, g, exponent)[-2]
-        sums += [(total + trace) % modulus for total in sums]
+        *_, second, first, _ = 0, *_lift(f, g, exponent)
+        term = scale**2 * (first**2 - 2 * second) - scale * first
+        sums += [(total + term) % modulus for total in sums]
     return [subset for subset, total in enumerate(sums) if subset and total <= 2 * bound]
 
 
@@ -91,7 +96,7 @@ def _true_factor(f: fmpz_poly, image: nmod_poly) -> fmpz_poly | None:
     half = modulus // 2
     candidate = fmpz_poly([(lead * c + half) % modulus - half for c in _lift(f, image, exponent)])
     candidate = primitive(candidate)
-    return candidate if (f % candidate).is_zero() else None
+    return candidate if f.gcd(candidate) == candidate else None
 
 
 def _exponent(p: int, bits: int) -> int:

@@ -3,6 +3,7 @@
 import bisect
 import itertools
 import math
+import operator
 from collections.abc import Sequence
 from functools import cached_property
 
@@ -10,6 +11,7 @@ import numpy as np
 from flint import fmpq, fmpq_poly, fmpz_poly
 
 from exactcanon import limits
+from exactcanon.exact.clusters import parting_points
 from exactcanon.exact.integers import Array
 from exactcanon.exact.rational import nearest_double
 from exactcanon.exact.roots import BALLS_FROM, Evaluator, Interval, exact
@@ -107,6 +109,11 @@ def isolate(f: Evaluator, hints: Sequence[float]) -> list[Located]:
         inside = [p for p in points[1:-1] if -outer < p < outer]
         points = [-outer, *inside, outer]
     signs = [degree % 2 == 0, *map(f.positive, points[1:-1]), True]
+    if degree > SMALL and sum(map(operator.ne, signs, signs[1:])) < degree:
+        extra = parting_points(f, list(filter(math.isfinite, hints)))
+        known = dict(zip(points, signs)) | {p: f.positive(p) for p in extra if abs(p) < outer}
+        points = sorted(known)
+        signs = [known[p] for p in points]
     intervals = _split(f, points, signs, 0, degree)
     result = []
     for low, high in intervals:

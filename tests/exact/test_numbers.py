@@ -191,3 +191,21 @@ def test_the_least_root_is_isolated_alone(monkeypatch):
     with mpmath.workdps(50):
         expected = mpmath.nstr(mpmath.sin(mpmath.pi / 101) ** 2, 30)
     assert ec.cyclic_design(101, [[0, 1]]).e.digits(30) == expected
+
+
+@pytest.mark.parametrize("gaps", [(200,), (70, 250), (80, 80, 160)])
+def test_clusters_of_roots_are_parted_without_bisection(gaps, monkeypatch):
+    """Joining like parts by tiny entries splits each of their eigenvalues into a cluster."""
+    part = np.array([[(i * j + i + j) % 5 for i in range(7)] for j in range(7)], dtype=object)
+    part += np.diag(range(7))
+    matrix = np.kron(np.eye(len(gaps) + 1, dtype=int), part)
+    for copy, gap in enumerate(gaps):
+        i, j = 7 * copy + copy, 7 * copy + 9 + copy
+        matrix[i, j] = matrix[j, i] = Fraction(1, 2**gap)
+    spectrum = ec.Spectrum.of(ec.Matrix(matrix))
+    with mpmath.workprec(500):
+        rows = [[mpmath.mpf(x.numerator) / x.denominator for x in row] for row in matrix]
+        true = [mpmath.nstr(x, 130) for x in mpmath.eigsy(mpmath.matrix(rows), eigvals_only=True)]
+    monkeypatch.setattr(isolation, "isolate_extreme", lambda *_, **__: None)
+    monkeypatch.setattr(isolation, "_roots_below", None)
+    assert [x.digits(100) for x in spectrum] == [ec.to_text(Fraction(x), 100) for x in true]
