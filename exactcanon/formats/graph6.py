@@ -40,6 +40,8 @@ def holds_graphs(name: str, start: bytes) -> bool:
         return True
     lines = [line for line in map(_bare, text.splitlines()) if line][:_SAMPLE]
     sound = [line for line in lines if _is_graph(line)]
+    if not all(map(str.isalpha, sound)) and not any(_STRAY.search(line, 1) for line in lines):
+        return True  # however many lines are cut
     if not all(line.isalpha() and line.isupper() for line in sound):
         return 2 * len(sound) >= len(lines)
     if len(sound) == len(lines) > 1:
@@ -53,7 +55,7 @@ def holds_graphs(name: str, start: bytes) -> bool:
 
 def _is_graph(line: str) -> bool:
     """Judge by length and padding alone, since a line may be long or only partly here."""
-    if line.startswith((":", "~")):
+    if line.startswith((":", "~", "&")):
         return len(line) > 2 and not _STRAY.search(line, 1)
     try:
         _graph(line)

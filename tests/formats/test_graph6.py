@@ -112,9 +112,9 @@ def test_lines_may_cross_chunks_and_the_stream_need_not_end():
 
 
 def test_what_is_taken_for_graphs():
-    for text in [">>graph6<<CF\nCU\n", "CF\nC]\n", "DUW\n", f"Ihe\n{PETERSEN}\n", ":Fa@x^\n"]:
+    for text in [">>graph6<<CF\nCU\n", "CF\nC]\n", "DUW\n", f"Ihe\nIh\n{PETERSEN}\n", ":Fa@x^\n"]:
         assert graph6.holds_graphs("-", text.encode())
-    for text in ["", "ABC\nCD\n", "1 2\n2 3\n", "Dog\n1 2\n2 3\n", "abc\nbcd\n", "{a}\n{b}\n"]:
+    for text in ["", "ABC\nCD\n", "1 2\n2 3\n", "C_\n1 2\n2 3\n", "abc\nbcd\n", "{a}\n{b}\n"]:
         assert not graph6.holds_graphs("-", text.encode())
     assert graph6.holds_graphs("x.g6.gz", b"CF\nCU\n")
     with pytest.raises(ec.InputError, match="graph6 or a block of letters"):
