@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 
 from exactcanon.blocks.design import BlockDesign
 from exactcanon.catalogue import batch
-from exactcanon.catalogue.request import Request
+from exactcanon.catalogue.request import BLOCKS_ONLY, Request
 from exactcanon.errors import InputError, LimitError, held_notes, held_warnings
 from exactcanon.exact import small
 from exactcanon.formats.documents import designs as documents
@@ -131,10 +131,7 @@ def _extras(design: Design, request: Request) -> Document:
     result: Document = {"mv": fraction(design.mv)} if request.mv else {}
     if request.forms or request.unexplained:
         if not isinstance(design, BlockDesign) or design.model.controls:
-            raise InputError(
-                "--distinct, --isomorphism and --unexplained are for designs with one fixed "
-                "blocking factor and no controls"
-            )
+            raise InputError(BLOCKS_ONLY)
         if request.forms:
             result["form"] = design_form(design).decode("latin-1")
             result["concurrence_form"] = concurrence_form(design).decode("latin-1")

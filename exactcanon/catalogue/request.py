@@ -10,6 +10,10 @@ from exactcanon.information.model import Model, Ratios
 from exactcanon.reading.options import DesignOptions, Options
 from exactcanon.symmetry.canonical import require_library
 
+BLOCKS_ONLY = (
+    "--distinct, --isomorphism and --unexplained are for designs with one fixed blocking factor "
+    "and no controls"
+)
 _FLAGS = ("variances", "distinct", "isomorphism", "unexplained")
 
 
@@ -29,6 +33,8 @@ class Request:
             raise InputError(
                 f"a survey ranks by numbers; give one for the ratio {self.model.symbol}"
             )
+        if (self.forms or self.unexplained) and (self.model.ratios or self.model.controls):
+            raise InputError(BLOCKS_ONLY)
         if self.forms:
             require_library()
 

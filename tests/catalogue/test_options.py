@@ -161,6 +161,8 @@ def test_designs_from_python_keep_their_models():
     assert "one fixed blocking factor" in next(ec.survey(designs, distinct=True)).error
     with pytest.raises(ec.InputError, match="ranks by numbers"):
         ec.survey([FANO], ratios={"Block": "g"})
+    with pytest.raises(ec.InputError, match="no controls"):
+        ec.survey([FANO], distinct=True, controls=[1])
 
 
 def test_a_summary_is_frozen():
