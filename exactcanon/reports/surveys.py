@@ -2,6 +2,7 @@
 
 import itertools
 import math
+import operator
 from collections import Counter
 from collections.abc import Callable, Mapping, Sequence
 
@@ -78,21 +79,26 @@ def _best(result: Summary, most: int) -> Table:
 
 
 def _shared(result: Summary) -> Table:
-    shared = sorted((ids for ids in result.classes if len(ids) > 1), key=len, reverse=True)
     heads = [Column("Designs", "auto"), Column("Sharing a spectrum")]
-    rows: list[list[object]] = [[len(ids), some(ids, 4)] for ids in shared[:_LISTED]]
+    rows: list[tuple[object, ...]]
     if result.cospectral is None:
-        hint = (
+        rows = [(len(ids), some(ids, 4)) for ids in result.classes if len(ids) > 1]
+        remark = (
             "A survey with --isomorphism says which are isomorphic or share a concurrence matrix."
         )
-        return Table("", heads, rows, [*_rest(len(shared)), hint])
-    alike = {x.ids: x for x in result.cospectral}
-    for row, ids in zip(rows, shared):
-        row += [alike[ids].relation, len(alike[ids].isomorphic), len(alike[ids].concurrent)]
-    heads += [Column("Relation"), *columns("auto", "Isomorphism classes", "Concurrence matrices")]
-    counts = Counter(x.relation for x in result.cospectral)
-    total = "Shared spectra: " + ", ".join(f"{n:,} {name}" for name, n in counts.most_common())
-    return Table("", heads, rows, [*_rest(len(shared)), total + "."])
+    else:
+        heads += [
+            Column("Relation"),
+            *columns("auto", "Isomorphism classes", "Concurrence matrices"),
+        ]
+        rows = [
+            (len(x.ids), some(x.ids, 4), x.relation, len(x.isomorphic), len(x.concurrent))
+            for x in result.cospectral
+        ]
+        counts = Counter(x.relation for x in result.cospectral).most_common()
+        remark = "Shared spectra: " + ", ".join(f"{n:,} {name}" for name, n in counts) + "."
+    rows.sort(key=operator.itemgetter(0), reverse=True)
+    return Table("", heads, rows[:_LISTED], [*_rest(len(rows)), remark])
 
 
 def _unexplained(found: Sequence[tuple[str, int]]) -> Table:
