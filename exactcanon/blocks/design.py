@@ -54,7 +54,8 @@ class BlockDesign(Design):
         id: str | None = None,
     ) -> None:
         self._id = None if id is None else str(id)
-        if not isinstance(blocks, list | tuple | Mapping) and is_table(blocks):
+        listed = isinstance(blocks, list | tuple | Mapping) or getattr(blocks, "ndim", 0) == 1
+        if not listed and is_table(blocks):  # a Series of lists has keys, but is no table
             raise InputError(
                 "for a layout use BlockDesign.from_layout; for a block a row, .to_numpy()"
             )
@@ -88,7 +89,7 @@ class BlockDesign(Design):
         owners = np.repeat(np.arange(len(sizes)), sizes)
         self._plots = Plots(np.array(codes), owners, len(self._index), len(sizes))
         if len(self._index) == 2 and treatments is None:
-            _suspect_incidence(self._blocks)
+            _suspect_incidence(self._blocks, is_array=hasattr(blocks, "shape"))
         if chosen := several(controls):
             self._model = Model(controls=find_controls(self._index, chosen))
 
@@ -190,10 +191,12 @@ class BlockDesign(Design):
         return f"<BlockDesign{name} of {self.v} treatments in {self.b} blocks>"
 
 
-def _suspect_incidence(blocks: tuple[tuple[Hashable, ...], ...]) -> None:
+def _suspect_incidence(blocks: tuple[tuple[Hashable, ...], ...], is_array: bool) -> None:
     """Equal rows of 0 and 1 are also a design on two treatments, but seldom one that is meant."""
     width, *others = set(map(len, blocks))
-    if not others and min(width, len(blocks)) > 2 and set().union(*blocks) == {0, 1}:
+    repeats = any(len(set(block)) < width for block in blocks)
+    large = min(width, len(blocks)) > 2
+    if not others and repeats and (is_array or large) and set().union(*blocks) == {0, 1}:
         warn(
             f"these are taken as {len(blocks)} blocks of the two treatments 0 and 1; for an "
             "incidence matrix use BlockDesign.from_incidence, and otherwise give treatments=[0, 1]"

@@ -4,6 +4,7 @@ import pickle
 from pathlib import Path
 
 import numpy as np
+import pandas as pd
 import pytest
 
 import exactcanon as ec
@@ -51,3 +52,9 @@ def test_an_incidence_matrix_given_as_blocks(kind):
         ec.BlockDesign(ec.BlockDesign(FANO).incidence)
     assert ec.BlockDesign(kind(rows), treatments=[0, 1]).v == 2
     assert ec.BlockDesign([[0, 1], [1, 0], [0, 1]]).a == 1
+
+
+def test_a_series_of_blocks_is_no_layout():
+    assert ec.BlockDesign(pd.Series(FANO)) == ec.BlockDesign(FANO)
+    with pytest.raises(ec.InputError, match="from_layout"):
+        ec.BlockDesign(pd.DataFrame(FANO))
