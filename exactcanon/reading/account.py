@@ -51,10 +51,13 @@ class Account:
     def manner(self) -> str:
         return self.form if self.carrier == "text" else f"{self.form}, from {self.carrier}"
 
+    def remarks(self) -> list[str]:
+        return list(dict.fromkeys([*(x.text for x in self.inferences), *self.doubts]))
+
     def announce(self, name: str) -> None:
         """Warn of each inference and doubt, and note in one line a reading that was not plain."""
         inferred = [inference.text for inference in self.inferences]
-        for message in dict.fromkeys([*inferred, *self.doubts]):
+        for message in self.remarks():
             warn(message)
         lines = sorted({passed.line for passed in self.passed if passed.role != COMMENT})
         if self.plain and not (lines or inferred):

@@ -1,4 +1,4 @@
-"""Decimal commas and grouped thousands."""
+"""Decimal commas, raised points and grouped thousands."""
 
 import re
 from collections.abc import Collection, Mapping
@@ -16,6 +16,20 @@ _NUMBER = {
     for mark, group in ((",", "."), (".", ","))
 }
 _EITHER = re.compile(rf"{_SIGN}[1-9][0-9]{{0,2}}[.,][0-9]{{3}}")  # 1.234 or 1,234
+_RAISED = "[·∙⋅•]"
+
+
+def lowered_points(values: Collection[str]) -> dict[str, str]:
+    """Respell numbers such as 4·2, if the column is mostly numbers.
+
+    >>> lowered_points(["4·2", "5", "·75"]), lowered_points(["N·P", "2·3", "K"])
+    ({'4·2': '4.2', '·75': '.75'}, {})
+    """
+    spelt = {value: re.sub(_RAISED, ".", value) for value in values}
+    numbers = {old: new for old, new in spelt.items() if _NUMBER["."].fullmatch(new)}
+    if 2 * len(numbers) <= len(spelt):
+        return {}
+    return {old: new for old, new in numbers.items() if old != new}
 
 
 def _shows(mark: str, values: Collection[str]) -> bool:

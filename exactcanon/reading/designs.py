@@ -3,54 +3,123 @@
 import itertools
 import os
 import re
-from collections.abc import Iterator
-from dataclasses import replace
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass, field, replace
 from pathlib import Path
-from typing import Any
+from typing import Any, Unpack
 
-from exactcanon.blocks.constructions import cyclic_design
 from exactcanon.blocks.design import BlockDesign
-from exactcanon.errors import InputError, at, held_warnings, listing, quoted, warn
+from exactcanon.errors import InputError, at, held_warnings, quoted, warn
 from exactcanon.formats import extrep_reader, graph6, json_reader
 from exactcanon.formats.records import Record
-from exactcanon.model.layout import Layout
-from exactcanon.reading import design_tables, source, tables, workbook
-from exactcanon.reading.blocklists import parse_blocks
-from exactcanon.reading.blockrows import is_list
-from exactcanon.reading.design_tables import heading
-from exactcanon.reading.options import Options
+from exactcanon.reading import blocklists, design_tables, margins, names, source, tables
+from exactcanon.reading.account import Account
+from exactcanon.reading.blocklists import ListReading
+from exactcanon.reading.carriers import packages
+from exactcanon.reading.carriers.page import Page
+from exactcanon.reading.decision import decide
+from exactcanon.reading.forms import fieldbooks, incidence
+from exactcanon.reading.forms.fieldbooks import FieldBook
+from exactcanon.reading.forms.table import TableReading
+from exactcanon.reading.labels import split_line
+from exactcanon.reading.notation import designs as notation
+from exactcanon.reading.options import DesignOptions, Options
 from exactcanon.reading.source import File
 
-_BLOCK = re.compile(r"blocks?|blk|iblock")
-_TREATMENT = re.compile(r"treatments?|trts?|treats?|variety|varieties|entry|gen|genotype|line")
-_REPLICATE = re.compile(r"reps?|replicates?|replication|superblock|site|location|loc|trial")
+_JSON = re.compile(r'(?:\s*#.*\n)*+(?=\s*(\[\s*)?\{\s*"[^"]*"\s*:)')
 
 
-def read_designs(file: File, **options: Any) -> Iterator[BlockDesign]:
+@dataclass(frozen=True, eq=False)
+class Records:
+    """Designs in a format or a table of their own, which may be read only as they are needed."""
+
+    records: Iterable[Record]
+    account: Account = field(compare=False)
+
+    def summary(self) -> str:
+        return self.account.form
+
+
+Reading = ListReading | FieldBook | Records
+
+
+def read_designs(file: File, **options: Unpack[DesignOptions]) -> Iterator[BlockDesign]:
     """Yield the designs in a block list, JSON, a layout, a table of designs or ext-rep XML.
 
     Args:
-        options: Those of `read_layout`, and `block`, `treatment` and `blocks_in`; see
-            notes/files.md.
+        options: Those of `read_layout`, and `block`, `treatment`, `blocks_in`, `cyclic` and
+            `bipartite`; see notes/files.md.
 
     Example:
         >>> import io
         >>> [design.a for design in read_designs(io.StringIO("{a,b} {b,c} {c,a}"))]
         [Fraction(3, 4)]
     """
-    count = 0
     with at(source.name_of(file)):
-        for count, record in enumerate(records(file, Options(**options)), 1):
-            if count == 1 and record.id == _short_name(file):
+        yield from built(records(file, Options(**options)), short_name(file))
+
+
+def built(found: Iterable[Record], name: str) -> Iterator[BlockDesign]:
+    """Build each design. An error names the design, unless it is the whole file called `name`."""
+    count = 0
+    for count, record in enumerate(found, 1):
+        if count == 1 and record.id == name:
+            yield record.design()
+        else:
+            with at(f"design {quoted(record.id)}"):
                 yield record.design()
-            else:
-                with at(f"design {quoted(record.id)}"):
-                    yield record.design()
-        if not count:
-            raise InputError("it holds no designs")
+    if not count:
+        raise InputError("it holds no designs")
 
 
-def _short_name(file: File) -> str:
+def records(file: File, options: Options) -> Iterator[Record]:
+    reading = read(file, options, blocked=True)
+    reading.account.announce(short_name(file))
+    yield from records_of(reading, short_name(file), options)
+
+
+def layouts(file: File, options: Options) -> Iterator[FieldBook | Record]:
+    """Yield a field book or plan whole, with or without blocks; of other files, the records."""
+    reading = read(file, options, blocked=False)
+    reading.account.announce(short_name(file))
+    if isinstance(reading, FieldBook):
+        yield replace(reading, id=short_name(file))
+    else:
+        yield from records_of(reading, short_name(file), options)
+
+
+def records_of(reading: Reading, name: str, options: Options) -> Iterable[Record]:
+    """A stored survey knows a design by its record's arguments, so these must keep their types."""
+    if isinstance(reading, Records):
+        return reading.records
+    if isinstance(reading, FieldBook):
+        design = reading.design()
+        record = Record(name, (design.blocks, design.treatments))
+    elif reading.treatments:
+        record = Record(name, (reading.blocks, reading.treatments))
+    else:
+        record = Record(name, (reading.blocks,))
+    return _developed([record], options)
+
+
+def _developed(found: Iterable[Record], options: Options) -> Iterable[Record]:
+    if (modulus := options.cyclic) is None:
+        return found
+    return (notation.developed(record, modulus) for record in found)
+
+
+def only_record(path: Path) -> Record:
+    """Return the one design in a file that a table names."""
+    with at(path.name):
+        reading = read(path, Options(), blocked=True, nested=True)
+        reading.account.announce(path.name)
+        found = list(itertools.islice(records_of(reading, path.name, Options()), 2))
+        if len(found) != 1:
+            raise InputError("it must hold exactly one design")
+    return found[0]
+
+
+def short_name(file: File) -> str:
     return os.path.basename(source.name_of(file))
 
 
@@ -63,108 +132,110 @@ def sniff(file: File) -> tuple[bool, Iterator[bytes]]:
     chunks = source.chunks(file)
     first = next(chunks, b"")
     start = first[:4096].decode(source.marked_encoding(first) or "latin-1", "ignore")
-    is_xml = re.match(r"[\s\ufeff]*<[?!a-zA-Z]", start) is not None
+    is_xml = re.match(r"[\s\ufeff]*<[?!a-zA-Z]", start) is not None and not packages.kind(first)
     return is_xml, itertools.chain([first], chunks)
 
 
-def records(file: File, options: Options) -> Iterator[Record]:
-    if (modulus := options.cyclic) is None:
-        return _records(file, options)
-    # Initial blocks need not repeat a label, so look for no other reading.
-    initial = _records(file, replace(options, skip=options.skip or 0))
-    return (_developed(record, modulus) for record in initial)
-
-
-def _developed(record: Record, modulus: int) -> Record:
-    if record.error is not None:
-        return record
-    blocks = record.arguments[0] if record.build is BlockDesign else record.design().blocks
-    return Record(record.id, (modulus, blocks), cyclic_design)
-
-
-def _records(file: File, options: Options, nested: bool = False) -> Iterator[Record]:
+def opened(file: File, options: Options) -> Records | Page:
+    """Return a stream of designs if the file is in a format of its own, or else its content."""
     is_xml, chunks = sniff(file)
     if is_xml:
-        yield from extrep_reader.records(chunks)
-        return
-    name, first = _short_name(file), next(chunks)
+        return _formatted(extrep_reader.records(chunks), "ext-rep XML", options)
+    name, first = short_name(file), next(chunks)
     chunks = itertools.chain([first], chunks)
-    other = options.blocks_in or options.block or options.treatment or options.grid
+    other = options.blocks_in or options.block or options.treatment or options.grid or options.form
     if options.bipartite is not None or (not other and graph6.holds_graphs(name, first)):
-        yield from graph6.records(chunks, options.bipartite)
-        return
-    data = source.gather(chunks)
-    if workbook.is_workbook(data):
-        rows = tables.to_cells(data, options).rows
-        text = "\n".join("\t".join(row) for row in rows)
-        options_for_text = replace(options, skip=None if options.skip is None else 0)
-    else:
-        text, options_for_text = source.decode(data, options.encoding), options
-        data, options = text.encode(), replace(options, encoding="utf-8")
-    if re.match(r'\s*(\[\s*)?\{\s*"[^"]*"\s*:', text):
-        yield from json_reader.records(text, name)
-    elif (table := _table(data, text, options)) is None:
-        blocks = parse_blocks(text, options.blocks_in, options_for_text.skip, options.missing)
-        yield Record(name, (blocks,))
-    elif options.block or not design_tables.holds_designs(table):
-        design = BlockDesign.from_layout(table, *_layout_columns(table, options))
-        yield Record(name, (design.blocks, design.treatments))
-    elif nested:
-        raise InputError("a table of designs cannot name another")
-    else:
-        names = {column: heading(column) for column in table.names}
-        for number, row in enumerate(design_tables.text_rows(table, names), 1):
-            yield design_tables.row_record(row, number, only_record, folder_of(file))
+        return _formatted(graph6.records(chunks, options.bipartite), "a list of graphs", options)
+    page = Page.of(source.gather(chunks), options)
+    if comments := _JSON.match(page.text):
+        return _formatted(json_reader.records(page.text[comments.end() :], name), "JSON", options)
+    return page
 
 
-def only_record(path: Path) -> Record:
-    with at(path.name):
-        found = list(itertools.islice(_records(path, Options(), nested=True), 2))
-        if len(found) != 1:
-            raise InputError("it must hold exactly one design")
-    return found[0]
+def _formatted(found: Iterable[Record], form: str, options: Options) -> Records:
+    return Records(_developed(found, options), Account(form=form))
 
 
-def _table(data: bytes, text: str, options: Options) -> Layout | None:
-    """Return the file as a table if it was asked for as one or its header shows that it is."""
-    if options.block or options.treatment or options.grid:
-        return tables.to_layout(tables.to_cells(data, options), options)
-    words = r"blocks?|blk|iblock|initial.blocks|alpha.array|file"
-    if options.blocks_in or not re.search(rf"(?i)\b({words})\b", text[:4096]):
+def read(file: File, options: Options, *, blocked: bool, nested: bool = False) -> Reading:
+    """Read a file, and announce nothing.
+
+    Args:
+        blocked: A layout must have a column of blocks.
+        nested: The file was named by a table of designs.
+    """
+    page = opened(file, options)
+    return page if isinstance(page, Records) else read_page(page, file, options, blocked, nested)
+
+
+def read_page(
+    page: Page, file: File, options: Options, blocked: bool, nested: bool = False
+) -> Reading:
+    def attempt(given: Options) -> Reading:
+        if (table := _table(page, given)) is None:
+            return _list(page, short_name(file), given)
+        if given.block or not design_tables.holds_designs(table.layout):
+            book = fieldbooks.read(table.layout, given, table.account)
+            if blocked and not book.block:
+                book.design()
+            return book
+        if nested:
+            raise InputError("a table of designs cannot name another")
+        table.account.take_as("a table of designs", plain=table.account.plain)
+        rows = design_tables.table_records(table.layout, only_record, folder_of(file))
+        return Records(_developed(rows, given), table.account)
+
+    return decide(attempt, options)
+
+
+def _list(page: Page, name: str, options: Options) -> Reading:
+    text = "\n".join(line for _, line in page.lines(options.skip))
+    if record := notation.construction(text, name, options.cyclic):
+        return Records([record], Account(form="a construction", plain=options.cyclic is not None))
+    if options.cyclic is not None:  # initial blocks need not repeat a label, so guess nothing
+        options = replace(options, skip=options.skip or 0)
+    return blocklists.read(page, options)
+
+
+def _table(page: Page, options: Options) -> TableReading | None:
+    """Return the file as a table if it was asked for as one, or its header shows that it is."""
+    if options.block or options.treatment or options.grid or page.stored:
+        return tables.read(page, options)
+    if options.blocks_in or options.form not in (None, "plain"):
+        return None
+    words = {
+        word
+        for _, line in page.first_lines(options.skip)
+        for word in re.split(r"[\s,;|\"]+", line[:4096])
+    }
+    treatments = any(map(names.names_treatments, words))
+    if not (treatments or re.search(r"(?i)block|blk|array|file|difference", " ".join(words))):
         return None
     try:
         with held_warnings() as held:
-            table = tables.to_layout(tables.to_cells(data, options), options)
+            table = tables.read(page, options)
     except InputError:
-        if re.search(
-            rf"(?i)\b({_TREATMENT.pattern})\b[,;\t]|[,;\t]({_TREATMENT.pattern})\b", text[:4096]
-        ):
+        if _heads_plots(page, options):
             raise
         return None
-    treatments = _matching(table, _TREATMENT)
-    listed = treatments and all(is_list(x or "") for x in table.cells(treatments[0]))
-    named = _matching(table, _BLOCK) and treatments and not listed
-    if not (named or (len(table.names) > 1 and design_tables.holds_designs(table))):
+    layout = table.layout
+    unblocked = not fieldbooks.block_columns(layout)
+    if unblocked and incidence.is_matrix(margins.written(page.lines(options.skip), Account())):
+        return None
+    several = len(layout.names) > 1
+    if not (fieldbooks.is_field_book(layout) or (several and design_tables.holds_designs(layout))):
         return None
     for warning in held:
         warn(warning)
     return table
 
 
-def _matching(table: Layout, pattern: re.Pattern[str]) -> list[str]:
-    return [name for name in table.names if pattern.fullmatch(heading(name))]
-
-
-def _layout_columns(table: Layout, options: Options) -> tuple[list[str], str]:
-    blocks = list(options.block) or _matching(table, _BLOCK)
-    treatments = [options.treatment] if options.treatment else _matching(table, _TREATMENT)
-    if len(treatments) != 1 or not (options.block or len(blocks) == 1):
-        raise InputError(f"choose --block and --treatment among the columns {listing(table.names)}")
-    for outer in [] if options.block else _matching(table, _REPLICATE):
-        inner = table.cells(blocks[0])
-        if len(set(zip(inner, table.cells(outer)))) > len(set(inner)):
-            raise InputError(
-                f"the same {blocks[0]} occurs in more than one {outer}; if blocks are numbered "
-                f"within it give --block {outer} --block {blocks[0]}; if not, --block {blocks[0]}"
-            )
-    return blocks, treatments[0]
+def _heads_plots(page: Page, options: Options) -> bool:
+    """Tell whether a table that cannot be read is a field book with a fault, and not a list."""
+    lines = [split_line(line) for _, line in page.first_lines(options.skip) if line.strip()]
+    for index, cells in enumerate(lines):
+        if any(map(names.names_treatments, cells)) and len(cells) > 1:
+            sizes = [len(row) for row in lines[index + 1 :]]
+            keyed = any(names.names(names.BLOCK, cell) for cell in cells)
+            if keyed and 2 * sum(len(cells) - 1 <= n <= len(cells) for n in sizes) > len(sizes):
+                return True
+    return False

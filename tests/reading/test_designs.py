@@ -126,8 +126,8 @@ def test_rs_header_does_not_override_the_option(write):
 @pytest.mark.parametrize(
     ("text", "message"),
     [
-        (each("{}") + "\nSource: Cochran and Cox", "if they are a note"),
-        ("These files hold some designs\nthat were sent by post", "hardly a label recurs"),
+        (each("{}") + "\nSource: Cochran and Cox", "line 5 .* was taken as a note"),
+        ("Dear colleague please find\nour latest trial below", "hardly a label recurs"),
         ("1 1 0\n1 0 1\n0 1 1", "incidence matrix"),
     ],
 )
@@ -143,8 +143,8 @@ def test_words_are_treatments_too(write):
 
 def test_blocks_numbered_within_replicates(write):
     path = write("rep,block,gen\n1,1,a\n1,1,b\n1,2,c\n1,2,d\n2,1,a\n2,1,c\n2,2,b\n2,2,d\n")
-    with pytest.raises(ec.InputError, match="--block rep --block block"):
-        next(ec.read_designs(path))
+    with pytest.warns(ec.ExactcanonWarning, match="numbered within 'rep'.*--block block"):
+        assert next(ec.read_designs(path)).b == 4
     assert next(ec.read_designs(path, block=["rep", "block"])).b == 4
 
 
@@ -155,8 +155,6 @@ def test_blocks_numbered_within_replicates(write):
         ("(1,2), (2,3", "line 1: '\\(' is never closed"),
         ("(1,2]\n", "closes no bracket"),
         ("(1,2)\n(2,3) 4 5\n", "line 2: '4 5' is outside any block"),
-        ("(0,1,3) mod 7", "--cyclic"),
-        ("(0,1,3) (mod 7)", "--cyclic"),
         ("1 2\n1 3\n2 3\nE = 0.75", "'0.75' is not a treatment"),
         ("run,sample\n1,1\n1,2\n2,1\n", "--block and --treatment"),
         ('{"blocks": [[1, 2]', "cut short"),
@@ -170,7 +168,7 @@ def test_blocks_numbered_within_replicates(write):
         ("<html></html>", "not ext-rep"),
         (bz2.compress(xml().encode())[:-20], "cut short"),
     ],
-    ids=range(18),
+    ids=range(16),
 )
 def test_refusals(write, content, message):
     with pytest.raises(ec.InputError, match=f"input.txt: .*{message}"):

@@ -28,7 +28,7 @@ _SPANNING = re.compile(rf"\\multicolumn\{{([0-9]{{1,3}})\}}{_GROUP}")
 _STYLES = re.compile(
     r"text(?:bf|it|rm|sc|sf|tt|sl)?|math(?:bf|it|rm|sf|tt|cal)|emph|underline|[mh]box|bm|boldsymbol"
     r"|bf(?:series)?|it(?:shape)?|rm|sc|em|tt|small|footnotesize|scriptsize|centering|raggedright"
-    r"|left|right|num|ensuremath|textsuperscript|makecell|thead|tnote|operatorname|newline"
+    r"|left|right|num|ensuremath|textsuperscript|makecell|thead|tnote|operatorname|newline|strut"
 )
 _SYMBOLS = {
     "infty": "∞",

@@ -30,10 +30,11 @@ def _is_rule(line: str) -> bool:
 
 def _cells(line: str) -> list[str]:
     cells = _BAR.split(line.strip().removeprefix("|"))
-    return [_plain(cell.strip()) for cell in (cells if cells[-1] else cells[:-1])]
+    return [plain(cell) for cell in (cells if cells[-1] else cells[:-1])]
 
 
-def _plain(cell: str) -> str:
+def plain(cell: str) -> str:
+    cell = cell.strip()
     if emphasised := _EMPHASIS.fullmatch(cell):
         cell = emphasised[2]
     return _ESCAPE.sub(r"\1", cell)

@@ -3,63 +3,78 @@
 from __future__ import annotations
 
 import re
+from collections.abc import Callable
 from dataclasses import dataclass
-from functools import cached_property
+from typing import NamedTuple
 
 from exactcanon.errors import InputError, quoted
-from exactcanon.reading import source, workbook
+from exactcanon.model.layout import Layout
+from exactcanon.reading import footnotes, source
 from exactcanon.reading.account import Account, Passed
-from exactcanon.reading.carriers import delimited, latex, markdown, sas
+from exactcanon.reading.carriers import delimited, latex, markdown, packages, sas, workbook
 from exactcanon.reading.cells import RULE, Cells
+from exactcanon.reading.labels import Line
 from exactcanon.reading.options import Options
-
-Line = tuple[int, str]
 
 _BOXES = str.maketrans(
     dict.fromkeys("│┃║┆", "|") | dict.fromkeys("─━═╌", "-") | dict.fromkeys("┌┬┐├┼┤└┴┘╞╪╡", "+")
 )
 _SAS = "SAS data lines"
 _MARKUP = (
-    (_SAS, sas.tables, "\t"),
-    ("a LaTeX table", latex.tables, "&"),
-    ("a Markdown table", markdown.tables, "|"),
+    (_SAS, sas.tables, str.strip, "\t"),
+    ("a LaTeX table", latex.tables, latex.plain, "&"),
+    ("a Markdown table", markdown.tables, markdown.plain, "|"),
 )
+
+
+class Stored(NamedTuple):
+    """The table in a statistics package's file, whose columns need no finding."""
+
+    kind: str
+    layout: Layout
 
 
 @dataclass(frozen=True)
 class Page:
     """A file's content. `marked` is its table, if a workbook or markup shows what the cells are."""
 
-    text: str
+    text: str = ""
     marked: Cells | None = None
-    delimiter: str | None = None
-    skip: int = 0
+    stored: Stored | None = None
 
     @staticmethod
     def of(data: bytes, options: Options) -> Page:
         skip = options.skip or 0
+        if kind := packages.kind(data):
+            return Page(stored=Stored(kind, packages.read(data, options)))
         if workbook.is_workbook(data):
-            return Page("", workbook.read_sheet(data, options.sheet, skip, options.grid))
-        return Page.of_text(source.decode(data, options.encoding), options)
-
-    @staticmethod
-    def of_text(text: str, options: Options) -> Page:
+            marker = next(iter(options.missing), "")
+            return Page(marked=workbook.read_sheet(data, options.sheet, skip, options.grid, marker))
+        text = source.decode(data, options.encoding)
         if not text.isascii() and re.search("[│─═]", text):
             text = text.translate(_BOXES)
-        skip = options.skip or 0
-        marked = None if options.delimiter else _marked_up(text, options.sheet, skip)
-        return Page(text, marked, options.delimiter, skip)
+        return Page(text, None if options.delimiter else _marked_up(text, options.sheet, skip))
 
-    @cached_property
-    def cells(self) -> Cells:
-        return self.marked or delimited.split(self.text, self.delimiter, self.skip)
+    def cells(self, options: Options) -> Cells:
+        if self.stored:
+            raise InputError(f"{self.stored.kind} holds data, not a printed table")
+        return self.marked or delimited.split(self.text, options.delimiter, options.skip or 0)
 
-    @cached_property
-    def lines(self) -> list[Line]:
-        """Every line after those skipped. A tab stands between the cells of a marked table."""
-        if self.marked:
-            return [(n, "\t".join(row)) for n, row in zip(self.marked.lines, self.marked.rows)]
-        return list(enumerate(self.text.split("\n"), 1))[self.skip :]
+    def lines(self, skip: int | None) -> list[Line]:
+        """Return the lines after `skip`. A tab stands between the cells of a marked table."""
+        if not self.marked:
+            return list(enumerate(self.text.split("\n"), 1))[skip or 0 :]
+        rows = zip(self.marked.lines, self.marked.rows)
+        lines = [(n, "\t".join(row).replace("\n", " ")) for n, row in rows if n > (skip or 0)]
+        notes = [(x.line, x.text) for x in self.marked.passed if footnotes.mark_of(x.text)]
+        return lines + [(n, text) for n, text in notes if lines and n > lines[-1][0]]
+
+    def first_lines(self, skip: int | None) -> list[Line]:
+        """Return enough lines to hold any header."""
+        start = (
+            self if self.marked else Page(delimited.after(self.text, skip or 0).lstrip("\n")[:8192])
+        )
+        return start.lines(skip if self.marked else 0)[:40]
 
     def account(self) -> Account:
         return self.marked.account() if self.marked else Account()
@@ -67,12 +82,12 @@ class Page:
 
 def _marked_up(text: str, choice: str | int | None, skip: int) -> Cells | None:
     text = delimited.after(text, skip)
-    for carrier, find, delimiter in _MARKUP:
+    for carrier, find, plain, delimiter in _MARKUP:
         if tables := find(text):
             table = _chosen(tables, choice)
             cells = Cells.of(table, delimiter, 0)
             cells.carrier, cells.headed = carrier, carrier == _SAS
-            cells.passed = _around(text, table[0][0], table[-1][0])
+            cells.passed = _around(text, table[0][0], table[-1][0], plain)
             stray = [passed.line for passed in cells.passed if passed.text.count("|") > 1]
             if stray and delimiter == "|" and len(tables) == 1:
                 raise InputError(f"line {stray[0]} is a row outside the table; join it to the rest")
@@ -91,9 +106,9 @@ def _chosen(tables: list[latex.Table], choice: str | int | None) -> latex.Table:
     return numbered[str(choice)]
 
 
-def _around(text: str, first: int, last: int) -> list[Passed]:
+def _around(text: str, first: int, last: int, plain: Callable[[str], str]) -> list[Passed]:
     return [
-        Passed(number, line.strip(), "text outside the table")
+        Passed(number, plain(line), "text outside the table")
         for number, line in enumerate(text.split("\n"), 1)
-        if not first <= number <= last and line.strip() and not RULE.fullmatch(line)
+        if not first <= number <= last and plain(line) and not RULE.fullmatch(line)
     ]

@@ -35,7 +35,7 @@ def tables(text: str) -> list[Table]:
         return []
     found, done, line = [], 0, 1
     while keyword := _DATA_LINES.search(text, done):
-        step = _step(text[done : keyword.start() + 1], line)
+        step = _step(text[done : keyword.start()], line)
         line += text.count("\n", done, keyword.end())
         end = text.find(";;;;" if keyword[1] else ";", keyword.end())
         done = len(text) if end < 0 else end
@@ -51,7 +51,7 @@ def tables(text: str) -> list[Table]:
 def _step(program: str, line: int) -> _Step:
     """Read the last data step. A statement that could change the data is refused."""
     program = re.sub(r"(?s)/\*.*?(?:\*/|\Z)", lambda x: "\n" * x[0].count("\n"), program)
-    statements = []
+    statements: list[tuple[int, str]] = []
     for match in _STATEMENT.finditer(program):
         statement = match[0].lstrip()
         line += match[0].count("\n")

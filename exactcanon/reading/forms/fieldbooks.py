@@ -1,0 +1,188 @@
+"""A field book: a table with a row for each plot, and columns for its treatment and its block."""
+
+import itertools
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+
+from exactcanon.blocks.design import BlockDesign
+from exactcanon.errors import listing, quoted
+from exactcanon.model.layout import Layout
+from exactcanon.reading import names
+from exactcanon.reading.account import Account
+from exactcanon.reading.decision import Unsure, describe
+from exactcanon.reading.edges import NO_PLOT
+from exactcanon.reading.labels import is_list
+from exactcanon.reading.options import DesignOptions, Options
+
+_SUREST_BLOCK = re.compile(r"blocks?|blk|iblock")
+
+
+@dataclass(frozen=True)
+class FieldBook:
+    """A layout with its column of treatments, and those that together name a block, if any."""
+
+    layout: Layout
+    treatment: str
+    block: tuple[str, ...]
+    account: Account = field(compare=False)
+    id: str = ""
+
+    def design(self) -> BlockDesign:
+        if not self.block:
+            columns = [x for x in self.layout.names if x != self.treatment]
+            likely = [x for x in columns if _groups(x) or x in ("Row", "Column")]
+            raise Unsure(
+                f"choose --block and --treatment among the columns {listing(self.layout.names)}",
+                *(DesignOptions(block=[name]) for name in likely),
+                {"block": []},
+            )
+        return BlockDesign.from_layout(self.layout, self.block, self.treatment)
+
+    def summary(self) -> str:
+        return describe(self.design().blocks)
+
+
+def treatment_columns(table: Layout) -> list[str]:
+    found = (_matching(table, pattern) for pattern in names.TREATMENT)
+    return next(filter(None, found), [])
+
+
+def block_columns(table: Layout) -> list[str]:
+    return _matching(table, _SUREST_BLOCK) or _matching(table, names.BLOCK)
+
+
+def is_field_book(table: Layout) -> bool:
+    """Tell a row for each plot from a row for each block, whose treatments are a list."""
+    if not (treatments := treatment_columns(table)):
+        return False
+    cells = [x or "" for x in table.cells(treatments[0])]
+    if all(map(is_list, cells)):
+        return False
+    keys = [name for name in table.names if _groups(name)]
+    if not block_columns(table):
+        return len(table.names) > 1 and len(treatments) < len(table.names)
+    return len(set(_joint(table, keys))) < table.size
+
+
+def read(table: Layout, options: Options, account: Account) -> FieldBook:
+    treatment = table.resolve(options.treatment) if options.treatment else _treatment(table)
+    if not options.literal:
+        table = _without_fillers(table, treatment, account)
+    block = tuple(map(table.resolve, options.block)) or _block(table, treatment, account)
+    if not options.grid:
+        blocks = f" and blocks in {' and '.join(map(quoted, block))}" if block else ""
+        given = options.treatment or names.names(names.TREATMENT[0], treatment)
+        plain = account.plain and bool(given) and len(block) <= max(len(options.block), 1)
+        account.take_as(f"a layout with treatments in {quoted(treatment)}{blocks}", plain=plain)
+    return FieldBook(table, treatment, block, account)
+
+
+def _matching(table: Layout, pattern: re.Pattern[str]) -> list[str]:
+    return [name for name in table.names if names.names(pattern, name)]
+
+
+def _groups(name: str) -> bool:
+    return any(names.names(kind, name) for kind in (names.BLOCK, names.REPLICATE, names.PLACE))
+
+
+def _joint(table: Layout, columns: Sequence[str]) -> list[tuple[object, ...]]:
+    return list(zip(*map(table.cells, columns))) if columns else [()] * table.size
+
+
+def _count(table: Layout, *columns: str) -> int:
+    return len(set(_joint(table, columns)))
+
+
+def _treatment(table: Layout) -> str:
+    """Columns that say the same, such as an entry's number and its name, are one choice."""
+    found = treatment_columns(table)
+    varying = [name for name in found if len(set(table.cells(name)) - {None}) > 1]
+    if len(varying) < len(found) == 1:
+        varying = [x for x in _matching(table, names.TREATMENT[1]) if _count(table, x) > 1]
+    found = varying or found
+    given = table.complete(found)
+    if found and len({_count(given, *found), *(_count(given, name) for name in found)}) == 1:
+        return found[0]
+    raise Unsure(
+        f"choose --block and --treatment among the columns {listing(table.names)}",
+        *(DesignOptions(treatment=name) for name in found),
+    )
+
+
+def _without_fillers(table: Layout, treatment: str, account: Account) -> Layout:
+    """Leave out plots that have no entry, or whose entry is called a filler."""
+    columns = [x for x in table.names if x == treatment or names.names_treatments(x)]
+    filler = [cell is None for cell in table.cells(treatment)]
+    for name in columns:
+        cells = table.cells(name)
+        marks = {x for x in set(cells) if names.FILLER.fullmatch(str(x))}
+        marks |= set(NO_PLOT) if name == treatment else set()
+        filler = [before or cell in marks for before, cell in zip(filler, cells)]
+    if not any(filler) or all(filler):
+        return table
+    first = filler.index(True)
+    account.infer(
+        f"{sum(filler):,} of the plots were left out as fillers with no treatment, the first in "
+        f"{table.place(first)}",
+        {"form": "plain"},
+    )
+    kept = [not x for x in filler]
+    cut = {name: list(itertools.compress(table.cells(name), kept)) for name in table.names}
+    lines = list(itertools.compress(table.lines, kept)) if table.lines else None
+    return Layout(cut, lines, table.doubts)
+
+
+def _block(table: Layout, treatment: str, account: Account) -> tuple[str, ...]:
+    """Find the column of blocks, and those within whose levels its numbers start again."""
+    if not (found := block_columns(table)):
+        return ()
+    inner = max(found, key=lambda name: (names.key(name) != "block", _count(table, name)))
+    groups = [name for name in table.names if name != inner and _groups(name)]
+    outer = [name for name in groups if _count(table, name, inner) > _count(table, inner)]
+    # Of two columns that say the same, one is enough.
+    outer = [
+        x for i, x in enumerate(outer) if _count(table, *outer[: i + 1]) > _count(table, *outer[:i])
+    ]
+    if len(found) > 1 and not outer and len({_count(table, name) for name in found}) > 1:
+        inner = max(found, key=lambda name: _count(table, name))
+        account.infer(f"the blocks were taken from {quoted(inner)}, which divides the others")
+    if not outer:
+        _question_merged(table, inner, treatment, account)
+        return (inner,)
+    nested = (*outer, inner)
+    replicates = _count(table, *outer, treatment) == table.size
+    places = all(names.names(names.PLACE, name) for name in outer)
+    binary = _count(table, *nested, treatment) == table.size > _count(table, inner, treatment)
+    if _count(table, *nested) < table.size and (replicates or (places and binary)):
+        account.infer(
+            f"{quoted(inner)} was taken as numbered within {' and '.join(map(quoted, outer))}",
+            {"block": [inner]},
+        )
+        return nested
+    raise Unsure(
+        f"the same {inner} occurs in more than one {outer[0]}",
+        {"block": list(nested)},
+        {"block": [inner]},
+    )
+
+
+def _question_merged(table: Layout, block: str, treatment: str, account: Account) -> None:
+    """Blocks whose rows are scattered may be numbered within a column whose name we do not know."""
+    if _count(table, block, treatment) == table.size and table.size > 10_000:
+        return
+    runs = sum(1 for _ in itertools.groupby(table.cells(block)))
+    if not _count(table, block) < runs <= table.size // 2:
+        return
+    for name in table.names:
+        stretches = sum(1 for _ in itertools.groupby(table.cells(name)))
+        if (
+            name != treatment
+            and stretches == _count(table, name) < _count(table, name, block) == runs
+        ):
+            account.infer(
+                f"rows with the same {quoted(block)} were taken as one block, though they differ "
+                f"in {quoted(name)}",
+                {"block": [name, block]},
+            )
+            return

@@ -1,0 +1,89 @@
+"""A list whose lines start with a count, such as `B1`, `I` or `1`, and no colon after it."""
+
+import itertools
+import re
+
+from exactcanon.errors import InputError
+from exactcanon.reading.account import Account
+from exactcanon.reading.carriers import aligned
+from exactcanon.reading.decision import Unsure
+from exactcanon.reading.edges import (
+    BLOCK_WORDS,
+    apart,
+    equireplicate,
+    lettering,
+    numbering,
+    numbering_in_runs,
+    repeats,
+)
+from exactcanon.reading.labels import Entry, is_list, labels
+from exactcanon.reading.options import Options
+
+_START = re.compile(r'\s*("?)(?P<word>\w+)\1(?P<gap>\s*[-–—→] |[\s,;|&]+)')
+
+
+def labelled(entries: list[Entry], options: Options, account: Account) -> list[Entry]:
+    """Take the first word of each line as its label, if it counts the lines and is no treatment."""
+    starts = [match for entry in entries if (match := _START.match(entry.text))]
+    split = [Entry(x.line, m["word"], x.text[m.end() :]) for x, m in zip(entries, starts)]
+    if options.form == "numbered":
+        if len(starts) < len(entries):
+            raise InputError("some line has nothing after its number")
+        return split
+    if options.literal or len(starts) < len(entries):
+        return entries
+    first = [entry.label for entry in split]
+    word = numbering_in_runs(first)
+    if word is None and not lettering(first):
+        return entries
+    if _set_off(starts, split):
+        return split
+    rest = [labels(entry.text) for entry in split]
+    others = set(itertools.chain.from_iterable(rest))
+    fresh = others.isdisjoint(first)
+    if word:
+        # B1 and B2 in turn, beside A1 and C2, are levels of a factor.
+        kin = numbering(first) is None and any(re.fullmatch(r"[A-Za-z][0-9]+", x) for x in others)
+        counts = fresh and not kin and (word in BLOCK_WORDS or apart(first, rest))
+        return split if counts else entries
+    # With the same controls on every line, the first word is the line's own treatment.
+    if len(entries) < 3 or min(map(len, rest)) < 2 or len(set(map(frozenset, rest))) == 1:
+        return entries
+    if apart(first, rest) and all(x.isdigit() != first[0].isdigit() for x in others):
+        account.infer("the first word of each line was taken as its label", {"form": "plain"})
+        return split
+    if word == "" and not options.blocks_in and _likelier_without(first, rest):
+        raise Unsure(
+            "each line starts with its own number, which could be a label or a treatment",
+            {"form": "numbered"},
+            {"form": "plain"},
+        )
+    return entries
+
+
+def _set_off(starts: list[re.Match[str]], rest: list[Entry]) -> bool:
+    """Tell whether something stronger parts the first word from the rest than parts the rest."""
+    marks = {match["gap"].strip(" ") for match in starts}
+    texts = [entry.text.strip() for entry in rest]
+    if len(marks) > 1 or 2 * sum(len(labels(text)) > 1 for text in texts) <= len(texts):
+        return False
+    if mark := marks.pop():
+        lists = mark != "," or all(is_list(text) or " " not in text for text in texts)
+        return lists and not any(mark in text for text in texts)
+    if all("," in text for text in texts):
+        return all(len(labels(text.partition(",")[0])) == 1 for text in texts) and not any(
+            is_list(cell) for text in texts for cell in text.split(",")
+        )
+    spans = aligned.columns([match.string for match in starts])
+    gaps = [b[0] - a[1] for a, b in itertools.pairwise(spans)]
+    if len(gaps) > 1 and gaps[0] > max(gaps[1:]) + 1:
+        return True
+    widest = max((len(gap) for text in texts for gap in re.findall(" +", text)), default=1)
+    return min(len(match["gap"]) for match in starts) > widest
+
+
+def _likelier_without(first: list[str], rest: list[list[str]]) -> bool:
+    whole = [[label, *others] for label, others in zip(first, rest)]
+    regular = len(rest) > 3 and equireplicate(rest) and not equireplicate(whole)
+    beyond = len(first) > len(set(itertools.chain(*rest))) + 1
+    return regular or beyond or (repeats(whole) and not repeats(rest))

@@ -1,0 +1,178 @@
+"""Lines of words in a list of blocks: titles, notes and running heads, but not headings."""
+
+import re
+from collections import Counter
+
+from exactcanon.errors import InputError, quoted
+from exactcanon.reading import names
+from exactcanon.reading.account import Account
+from exactcanon.reading.decision import Unsure
+from exactcanon.reading.edges import numbering
+from exactcanon.reading.labels import (
+    BLOCK_NAME,
+    BRACKET,
+    GROUP_NAME,
+    PREFIX,
+    WORD,
+    Line,
+    labels,
+    separator,
+    split_line,
+)
+
+_PARAMETER = re.compile(r"(?<!\w)(?:[vbrktnsE]|λ|lambda) ?= ?[0-9.]+(?![0-9.]|,? ?[0-9])")
+_LEAD_IN = re.compile(r"\s*(?:[^\W\d]+,? ){1,12}?(?:are|is|follows|by|namely)(?= +[(\[{]*\w+[ ,)])")
+_CAPTION = re.compile(r"(?i)\s*(?:source|notes?|table [0-9.]+)\s*:.*[a-z]{3}")
+_NO_TREATMENT = re.compile(
+    r"(?i)the|with|for|from|are|that|this|designs?|blocks|table|plans?|chapter|section|source"
+    r"|notes?|continued|contd|incomplete|balanced|experiments?|experimental|analysis|appendix|bibd"
+)
+_RUN_OF_LABELS = re.compile(r"(?<![\w.=-])(?:[0-9]+|[A-Z])(?:,? ?\b(?:[0-9]+|[A-Z])\b)+")
+_TITLE_LINES = 50
+
+
+def _tokens(line: str) -> list[str]:
+    return re.findall(r"[\w∞]+", PREFIX.sub("", line))
+
+
+def _words(tokens: list[str]) -> tuple[str, ...]:
+    return tuple(token for token in tokens if len(token) > 2 and token.isalpha())
+
+
+class _Usage:
+    """What most lines of a list are like.
+
+    Attributes:
+        lines: For each token, on how many lines it is.
+        size: The commonest number of tokens on a line.
+        named: Whether the treatments are themselves words.
+        treatments: The words that recur as treatments do.
+    """
+
+    def __init__(self, lines: list[Line]) -> None:
+        rows = [_tokens(line) for _, line in lines]
+        self.lines = Counter(token for row in rows for token in set(row))
+        self.size = Counter(map(len, rows)).most_common(1)[0][0]
+        self.named = 2 * sum(bool(_words(row)) for row in rows) > len(rows)
+        rows = [row for row in rows if not any(map(_NO_TREATMENT.fullmatch, _words(row)))]
+        # A running head recurs too, but always in the same company.
+        company = Counter(word for words in set(map(_words, rows)) for word in set(words))
+        among = (row for row in rows if self.named or 2 * len(_words(row)) < len(row))
+        self.treatments = {word for word, count in company.items() if count > 1}
+        self.treatments |= {word for row in among for word in _words(row) if self.lines[word] > 1}
+
+    def may_be_block(self, tokens: list[str]) -> bool:
+        return len(tokens) == self.size and any(self.lines[token] > 1 for token in tokens)
+
+    def check_no_blocks(self, number: int, line: str) -> None:
+        """Refuse a sentence that seems to hold blocks too, since they would be lost with it."""
+        runs = [labels(run) for run in _RUN_OF_LABELS.findall(line)]
+        blocks = [run for run in runs if len(run) > 1 and all(self.lines[x] > 1 for x in run)]
+        if len(blocks) > (1 if BRACKET.search(line) else 0):  # a title may give (v, k, lambda)
+            raise InputError(
+                f"line {number} holds both words and what may be a block; put the words on a "
+                "line of their own, or end them with a colon"
+            )
+
+
+def without_prose(lines: list[Line], titled: bool, account: Account) -> list[Line]:
+    """Pass over lines of words that are not treatments. Those at the top only if `titled`."""
+    if len(lines) == 0 or not any("=" in line or WORD.search(line) for _, line in lines):
+        return lines
+    usage = _Usage(lines)
+    result: list[Line] = []
+    for number, line in lines:
+        if (lead := _LEAD_IN.match(line)) and _only_treatments(line[lead.end() :], usage):
+            account.pass_over(number, lead[0], "the start of a sentence")
+            result.append((number, line[lead.end() :]))
+        elif len(lines) == 1 or not _is_prose(number, line, usage, first=not result):
+            result.append((number, line))
+        elif result:
+            account.pass_over(number, line, "a note or a running head")
+            message = f"line {number} ({quoted(line.strip())}) was taken as a note"
+            account.infer(message, {"form": "plain"})
+        elif titled:
+            _pass_title(number, line, account)
+        else:
+            result.append((number, line))
+    start = 0
+    while titled and start < min(len(result) - 1, _TITLE_LINES) and _is_title(result[start:]):
+        _pass_title(*result[start], account)
+        start += 1
+    return result[start:]
+
+
+def _pass_title(number: int, line: str, account: Account) -> None:
+    account.pass_over(number, line, "a title")
+    account.infer(f"line {number} was taken as a title", {"skip": number - 1})
+
+
+def _only_treatments(text: str, usage: _Usage) -> bool:
+    return all(word in usage.treatments or word == "and" for word in _words(_tokens(text)))
+
+
+def _is_prose(number: int, line: str, usage: _Usage, first: bool) -> bool:
+    tokens = _tokens(line)
+    words = _words(tokens)
+    certain = (
+        any(map(_NO_TREATMENT.fullmatch, words))
+        or len(_PARAMETER.findall(line)) > 1
+        or _CAPTION.match(line)
+    )
+    unmet = len(words) > 1 or all(usage.lines[token] == 1 for token in tokens)
+    likely = 2 * len(words) >= len(tokens) > 0 and unmet and not first
+    if not (certain or (likely and not BRACKET.search(line) and not PREFIX.match(line))):
+        return False
+    if usage.treatments.intersection(words) or is_heading(line):
+        return False
+    if certain or not (usage.named or usage.may_be_block(tokens)):
+        usage.check_no_blocks(number, line)
+        return True
+    if usage.named and (len(tokens) == usage.size or not usage.treatments):
+        return False
+    raise Unsure(
+        f"line {number} ({quoted(line.strip())}) has words that are in no other block; "
+        "put # before it if it is a note",
+        {"form": "plain"},
+    )
+
+
+def is_heading(line: str) -> bool:
+    """Tell whether a line heads columns, by counting them or by naming that of the blocks."""
+    cells = list(filter(None, split_line(line)))
+    if any(numbering(cells[skip:], anywhere=True) for skip in (0, 1, 2)):
+        return True
+    if any(names.names(names.BLOCK, cell) for cell in cells[:3]):
+        sentence = any(map(_NO_TREATMENT.fullmatch, " ".join(cells[1:]).split()))
+        return separator(line) is not None or not sentence or names.only_headings(cells)
+    return names.only_headings(cells)
+
+
+def _is_title(lines: list[Line]) -> bool:
+    """A title has words, of which the blocks have none, and it does not head columns."""
+    first, last = PREFIX.sub("", lines[0][1]), lines[-1][1]
+    if BRACKET.search(first):
+        first = re.sub(r"[([{][^][(){}]*|BlockDesign|\blist\b|\bmod(ulo)?\b", "", first)
+    elif is_heading(first) or re.match(rf"\s*(?:{BLOCK_NAME}|{GROUP_NAME})", first):
+        return False
+    if not (words := set(WORD.findall(first)) - {"and"}):
+        return False
+    if not BRACKET.search(first + last) and like_table([split_line(x) for _, x in lines[:200]]):
+        return False
+    below = [PREFIX.sub("", line) for _, line in lines[1:]]
+    later = set(WORD.findall(" ".join(below[max(len(lines) // 2 - 1, 0) :])))
+    if later and (len(split_line(first)) == len(split_line(last))):
+        return False  # one of the blocks, whose treatments are words
+    tokens = set(_tokens(" ".join(below)))
+    met = [token for token in _tokens(first) if token in tokens]
+    return not (words & later or (later and words & tokens) or len(met) > len(words))
+
+
+def like_table(rows: list[list[str]]) -> bool:
+    """A header has words of its own, over rows as wide as it is with a column of numbers."""
+    head, below = rows[0], rows[1:]
+    if len(below) < 2 or len(head) < 2 or any(len(row) != len(head) for row in below):
+        return False
+    fresh = not set(filter(None, head)) & {cell for row in below for cell in row}
+    words = all(re.search(r"[^\W\d]", cell) for cell in head if cell)
+    return fresh and words and any(all(map(str.isdigit, column)) for column in zip(*below))

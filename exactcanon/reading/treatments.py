@@ -1,0 +1,93 @@
+"""The labels of a list of blocks: padding, labels run together, and words that are not labels."""
+
+import re
+from collections import Counter
+
+from exactcanon.errors import InputError, listing, quoted
+from exactcanon.reading.account import Account
+from exactcanon.reading.decision import Unsure
+from exactcanon.reading.edges import NO_PLOT
+from exactcanon.reading.forms.brackets import CYCLIC_HINT
+from exactcanon.reading.labels import Block
+from exactcanon.reading.options import Options
+
+_SIMPLE = re.compile(r"-?[0-9]+|\w[0-9]*|∞[0-9]*|inf(inity)?")
+_NO_LABEL = re.compile(r"[:=/\\]|^mod(ulo)?$|^[0-9]*[.·][0-9]+$")
+_NEVER = re.compile(r"\.\.+|…|etc\.?|.*[〃\"].*|''|”|ditto|do\.|#[\w/]+[!?]")
+_JOINERS = ("-", "\N{EN DASH}", "+", "/")
+
+
+def tidied(blocks: list[Block], options: Options, account: Account) -> list[Block]:
+    padding = {*NO_PLOT, *options.missing}
+    blocks = [Block(line, [x for x in labels if x not in padding]) for line, labels in blocks]
+    if empty := [line for line, labels in blocks if not labels]:
+        raise InputError(f"the block on line {empty[0]} is empty")
+    if not options.literal:
+        blocks = _separated(blocks, options.skip is None, account)
+    _question(blocks, options, account)
+    return blocks
+
+
+def _separated(blocks: list[Block], guess: bool, account: Account) -> list[Block]:
+    """Read `1-2-4` or `124, 235` as blocks, if as treatments they would never meet again."""
+    words = [(line, word) for line, labels in blocks for word in labels]
+    texts = [word for _, word in words]
+    alone = all(len(labels) == 1 for _, labels in blocks)
+    distinct = len(set(texts)) == len(texts) > 2
+    if not words or not (alone or (guess and (distinct or len(blocks) == 1))):
+        return blocks
+    for joiner in _JOINERS:
+        parts = [text.split(joiner) for text in texts]
+        joined = all(all(x) for x in parts) and 4 * sum(len(x) > 1 for x in parts) > 3 * len(parts)
+        # In 21-4 21-7 22-1 the first parts are of one kind and the last of another.
+        pooled = {x[0] for x in parts} & {y for x in parts for y in x[1:]}
+        if joined and (alone or pooled):
+            account.infer(
+                f"{quoted(joiner)} was taken to join the treatments of a block, as in "
+                f"{quoted(texts[0])}",
+                {"form": "plain"},
+            )
+            return [Block(line, labels) for (line, _), labels in zip(words, parts)]
+    letters = all(len(set(x)) == len(x) > 1 and (x.isalpha() or x.isdigit()) for x in texts)
+    if letters and (alone or (distinct and len(set(map(len, texts))) == 1)):
+        account.infer(
+            f"each character of {listing(texts, 3)} was taken as a treatment", {"form": "plain"}
+        )
+        return [Block(line, list(word)) for line, word in words]
+    if alone and len(blocks) > 1:
+        account.doubts.append("every block has one plot; check that this is a list of blocks")
+    return blocks
+
+
+def _question(blocks: list[Block], options: Options, account: Account) -> None:
+    """Notes and headings that were read as blocks show as labels of another kind."""
+    counts = Counter(label for _, labels in blocks for label in labels)
+    odd = {label: count for label, count in counts.items() if not _SIMPLE.fullmatch(label)}
+    total, strange = counts.total(), sum(odd.values())
+    strays = {x for x in odd if _NEVER.fullmatch(x) or (strange < total and _NO_LABEL.search(x))}
+    once = {label for label, count in odd.items() if count == 1} if 2 * strange < total else set()
+    usual = Counter(len(labels) for _, labels in blocks).most_common(1)[0][0]
+    for line, labels in blocks if odd and not options.literal else []:
+        if stray := next((x for x in labels if x in strays), None):
+            hint = CYCLIC_HINT if stray.startswith("mod") else ""
+            raise InputError(
+                f"line {line}: {quoted(stray)} is not a treatment; put # before a note{hint}"
+            )
+        words = [x for x in labels if x in once]
+        if words and len(labels) - len(words) == usual and 10 * strange < total + 10 * len(words):
+            raise Unsure(
+                f"line {line} has {listing(words, 4)}, found nowhere else, beside a whole block; "
+                "put # before a note",
+                {"form": "plain"},
+            )
+    if options.literal:
+        return
+    if once:
+        account.doubts.append(
+            f"{listing([x for x in odd if x in once], 4)} were read as treatments; "
+            "if they are a note, put # before it"
+        )
+    elif total > 2 and 10 * len(counts) > 9 * total and odd:
+        account.doubts.append(
+            f"hardly a label recurs ({listing(odd, 4)}); check that this is a list of blocks"
+        )
