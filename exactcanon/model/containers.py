@@ -7,7 +7,8 @@ from __future__ import annotations
 
 import itertools
 import sys
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
@@ -59,10 +60,11 @@ class Column:
         if not isinstance(values, list):
             gaps: Array = values != values
             return gaps if self.nulls is None else gaps | self.nulls
+        with suppress(TypeError):  # most columns of a file are text from end to end
+            if all(map(str.strip, values)):
+                return np.zeros(len(values), bool)
         kinds = set(map(type, values))
         if kinds <= {str, type(None)} and not any(map(str.isspace, filter(None, values))):
-            if all(values):
-                return np.zeros(len(values), bool)
             return ~np.fromiter(map(bool, values), bool, len(values))
         return np.fromiter(map(is_missing, values), bool, len(values))
 
@@ -123,16 +125,15 @@ def _from_pandas(given: Any) -> Column:
 def _from_narwhals(series: Any) -> Column:
     import narwhals.stable.v2 as nw
 
-    present, kind = series.drop_nulls(), series.dtype
-    values: Array | list[Any]
+    kind, nulls = series.dtype, series.is_null().to_numpy()
+    listed = (nw.String, nw.Binary, nw.Decimal, nw.Int128, nw.UInt128)
     if getattr(kind, "time_unit", None) == "ns" and not getattr(kind, "time_zone", None):
-        ticks = present.cast(nw.Int64).to_numpy()  # `datetime` would drop nanoseconds
-        values = ticks.view("m8[ns]" if kind == nw.Duration else "M8[ns]")
-    elif kind.is_temporal() or kind.is_nested() or kind in (nw.Decimal, nw.Int128, nw.UInt128):
-        values = present.to_list()
+        ticks = series.drop_nulls().cast(nw.Int64).to_numpy()  # `datetime` would drop nanoseconds
+        column = _with_nulls(ticks.view("m8[ns]" if kind == nw.Duration else "M8[ns]"), nulls)
+    elif kind.is_temporal() or kind.is_nested() or kind in listed:
+        column = Column(series.to_list())
     else:
-        values = present.to_numpy()  # which keeps a float32
-    column = _with_nulls(values, series.is_null().to_numpy())
+        column = _with_nulls(series.drop_nulls().to_numpy(), nulls)  # which keeps a float32
     if isinstance(kind, nw.Enum):
         return replace(column, order=kind.categories)
     if nw.is_ordered_categorical(series):
@@ -158,9 +159,12 @@ def column_of(given: Any, name: str) -> Column:
         return given
     if isinstance(given, str | bytes) or not isinstance(given, Iterable) or not _has_axes(given):
         raise InputError(f"{name} must be a list of values, not {quoted(given)}")
+    if hasattr(given, "columns"):
+        raise InputError(f"{name} must be a list of values, not a table")
     if isinstance(given, np.ndarray):
         if not hasattr(given, "mask"):
-            return Column(given if _is_numbers(given) else scalars(np.asarray(given)))
+            array = np.array(given)  # a copy, since results are computed late
+            return Column(array if _is_numbers(array) else scalars(array))
         if given.ndim > 1:
             return Column(list(given))
         return _with_nulls(np.ma.compressed(given), np.ma.getmaskarray(given))
@@ -171,7 +175,7 @@ def column_of(given: Any, name: str) -> Column:
     if hasattr(given, "__array__") and hasattr(given, "dtype"):
         return column_of(np.asarray(given), name)
     if getattr(given, "typecode", None) == "f":
-        return Column(np.asarray(given))
+        return Column(np.array(given))
     return Column(list(given))
 
 
@@ -201,7 +205,11 @@ def _as_frame(data: Any) -> Any:
 
 def is_table(data: object) -> bool:
     """Tell named columns in memory from a file or a list."""
-    return hasattr(data, "keys") or bool(_fields(data)) or _as_frame(data) is not None
+    return _is_mapping(data) or bool(_fields(data)) or _as_frame(data) is not None
+
+
+def _is_mapping(data: object) -> bool:
+    return hasattr(data, "keys") and not _is_pandas(data, "Series")
 
 
 def _fields(data: object) -> tuple[str, ...]:
@@ -212,7 +220,7 @@ def named_columns(data: Any) -> list[tuple[str, Any]]:
     """Return a table's names, each with what `column_of` takes, so that rows pair by position."""
     if _is_pandas(data, "DataFrame"):
         return [(str(name), column) for name, column in data.items()]
-    if hasattr(data, "keys"):
+    if _is_mapping(data):
         return _paired([(str(name), data[name]) for name in data])
     if _fields(data):
         return [(name, data[name]) for name in _fields(data)]
@@ -228,7 +236,7 @@ def named_columns(data: Any) -> list[tuple[str, Any]]:
 def _row_labels(column: Any) -> list[Any] | None:
     if isinstance(column, Mapping):
         return list(column)
-    return column.index.tolist() if _is_pandas(column, "Series") else None
+    return values_of(column.index, "an index") if _is_pandas(column, "Series") else None
 
 
 def _paired(named: list[tuple[str, Any]]) -> list[tuple[str, Any]]:
@@ -256,5 +264,5 @@ def _paired(named: list[tuple[str, Any]]) -> list[tuple[str, Any]]:
 
 
 def _in_order(column: Column, labels: list[Any], wanted: list[Any]) -> Column:
-    cell: Callable[[Any], Any] = dict(zip(labels, column.cells())).get
-    return Column(list(map(cell, wanted)), order=column.order)
+    cells = dict(zip(labels, column.cells()))
+    return Column([cells.get(label) for label in wanted], order=column.order)

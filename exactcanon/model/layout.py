@@ -4,17 +4,15 @@ from __future__ import annotations
 
 import copy
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import replace
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from exactcanon.errors import InputError, UnknownName, at, listing, quoted, warn
+from exactcanon.errors import InputError, UnknownName, listing, quoted, warn
 from exactcanon.exact.integers import Array
 from exactcanon.model import variables
 from exactcanon.model.containers import Column, column_of, named_columns
 from exactcanon.model.covariates import read_covariate
-from exactcanon.model.formula import Formula
 from exactcanon.model.variables import Covariate, Factor
 
 if TYPE_CHECKING:
@@ -161,16 +159,3 @@ class Layout:
                 self._filled_column(name), f"the {role} {quoted(name)}", self.place
             )
         return self._covariates[name]
-
-    def covariate_names(self, names: Iterable[str] | str) -> frozenset[str]:
-        return frozenset(map(self.resolve, [names] if isinstance(names, str) else names))
-
-    def bind(self, formula: Formula) -> Formula:
-        """Return the formula in the layout's own spelling of its columns."""
-        with at(f"in {quoted(formula.text)}"):
-            names = {name: self.resolve(name) for name in formula.variables}
-            response = formula.response and self.resolve(formula.response)
-            if len({*names.values(), response}) <= len(names):
-                raise InputError("one column is spelt in two letter cases; use one spelling")
-        terms = tuple(tuple(names[name] for name in term) for term in formula.terms)
-        return replace(formula, response=response, terms=terms)

@@ -87,6 +87,10 @@ def test_long_numbers_beside_a_null_are_not_rounded():
     assert numbers(np.int8([-128, 127])) == [-128, 127]
 
 
+def test_a_series_of_blocks_is_not_a_table():
+    assert ec.BlockDesign(pd.Series([[1, 2], [2, 3]], ["I", "II"])).blocks == ((1, 2), (2, 3))
+
+
 def test_stated_orders_of_levels():
     order = ["low", "mid", "high"]
     categorical = pd.Categorical(["high", None, "low"], order, ordered=True)
@@ -102,6 +106,7 @@ def test_labels_pair_by_label():
         assert Layout({"a": pd.Series([1, 2]), "b": pd.Series([3, 4], [1, 2])}).size == 3
     same = {"a": pd.Series([1, 2], [7, 7]), "b": pd.Series([3, 4], [7, 7]), "c": [5, 6]}
     assert Layout(same).cells("b") == [3, 4]
+    assert Layout({name: pd.Series([1, 2], [np.nan, 1]) for name in "ab"}).size == 2
 
 
 @pytest.mark.parametrize(
@@ -114,6 +119,8 @@ def test_labels_pair_by_label():
         ({"a": np.eye(2)}, "not lists"),
         (pa.table([[1], [2]], names=["a", "a"]), "same name"),
         (pl.Series([1, 2]), "not Series"),
+        (pd.Series([[1, 2], [2, 3]]), "not Series"),
+        ({"a": pd.DataFrame({"x": [1], "y": [2]})}, "not a table"),
     ],
 )
 def test_what_cannot_be_paired_is_refused(columns, message):
@@ -202,3 +209,10 @@ def test_rows_keep_their_places_as_others_are_dropped():
     assert (kept.size, kept.cells("a"), table.size) == (2, ["q", "r"], 4)
     with pytest.raises(ec.InputError, match=r"row 4 \(line 9\)"):
         kept.covariate("b")
+
+
+def test_a_result_does_not_change_with_the_array_that_it_came_from():
+    x = np.array([1, 2, 6])
+    found = Layout({"x": x}).covariate("x")
+    x[0] = 9
+    assert found.numerators.tolist() == [1, 2, 6]
