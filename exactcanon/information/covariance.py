@@ -82,12 +82,10 @@ class Covariance(ABC):
 
         The bound is doubled. That leaves room for 8 (size + 2) more roundings of each term.
         """
-        if (
-            self.gram.scale > 2**900
-            or (found := inverse.rounded_inverse(self.gram.numerators)) is None
-        ):
+        matrix, scale, _ = self.gram
+        if scale > 2**900 or (found := inverse.rounded_inverse(matrix)) is None:
             return None
-        return found[0] * float(self.gram.scale), found[1] * math.sqrt(2 * self.gram.scale)
+        return found[0] * float(scale), found[1] * math.sqrt(2 * scale)
 
     def _forms(self, vectors: Array) -> list[Fraction]:
         if not vectors.any():
@@ -131,9 +129,8 @@ class Selected(Covariance):
     def spread(self, weights: Array) -> Fraction:
         numerators, denominator = self.exact()
         w = weights.astype(object)
-        return (
-            int(w @ numerators.diagonal()) - Fraction(w @ numerators @ w, w.sum())
-        ) / denominator
+        centre = Fraction(w @ numerators @ w, w.sum())
+        return (int(w @ numerators.diagonal()) - centre) / denominator
 
 
 @dataclass(frozen=True, eq=False)
@@ -157,8 +154,7 @@ class Absorbed(Covariance):
         if not (self.replications % p).all() or (dual := self._residues(p)) is None:
             return None
         shares = np.array([pow(r, -1, p) for r in self.replications.tolist()], float)
-        averaging = residues(self.incidence, p)
-        averaging = modular.reduce(averaging * shares[:, None], p)
+        averaging = modular.reduce(residues(self.incidence, p) * shares[:, None], p)
         shared = modular.reduce(modular.reduce(averaging @ dual, p) @ averaging.T, p)
         return modular.reduce(shared + np.diag(shares), p)
 

@@ -102,9 +102,8 @@ class Elimination(ABC):
             shared, below = System(Sparse.of(matrix[self.v :, self.v :])).form(Sparse.of(border))
             own, scale = scaled.total([(own, below), (shared, -1)])[0], scale * below
         common = math.gcd(scale, *own.ravel().tolist())
-        return scaled.narrow(
-            integers.widen(own, max(common, integers.height(own))) // common
-        ), scale // common
+        own = integers.widen(own, max(common, integers.height(own))) // common
+        return scaled.narrow(own), scale // common
 
     def efficiency_factors(self) -> Spectrum:
         """Return the v - 1 canonical efficiency factors."""

@@ -1,5 +1,6 @@
 """From a layout and a model to the columns of treatments and of what is eliminated."""
 
+import itertools
 from collections.abc import Hashable, Iterable, Iterator
 from dataclasses import replace
 from fractions import Fraction
@@ -8,7 +9,6 @@ from typing import NamedTuple
 import numpy as np
 
 from exactcanon.errors import InputError, UnknownName, listing, quoted, warn
-from exactcanon.exact import integers
 from exactcanon.exact.rational import rational
 from exactcanon.information.carryover import carried_over
 from exactcanon.information.curves import Family
@@ -18,7 +18,7 @@ from exactcanon.information.treatments import numbering
 from exactcanon.model.columns import Columns, Partition, refines
 from exactcanon.model.formula import parse, spell
 from exactcanon.model.layout import Layout
-from exactcanon.model.terms import BoundTerm, bind
+from exactcanon.model.terms import BoundFormula, BoundTerm, bind
 
 
 class Term(NamedTuple):
@@ -85,56 +85,64 @@ def terms_of(
     if not layout.size:
         raise InputError("the layout has no rows")
     treatment = layout.resolve(treatment)
-    index, direct = _treatments(layout, treatment, labels)
+    index, compared = _treatments(layout, treatment, labels)
     model = with_default(model, [])
     carried = None
     if model.carryover:
         if CARRYOVER in map(str.casefold, layout.names):
             raise InputError("the layout already has a column carryover; rename it")
-        carried = carried_over(layout, *model.carryover, direct)
+        carried = carried_over(layout, *model.carryover, compared)
         layout = layout.with_column(CARRYOVER, carried.codes)
     formula = parse(model.eliminate or "~ 1")
     if formula.response:
         raise InputError(f"the terms to eliminate have no response; write {formula.right_side!r}")
     bound = bind(formula, layout, model.covariates)
 
+    ratios = _by_term(bound, model)
+    eliminated = {
+        term.variables: _expanded(term, carried, ratios.get(term.name)) for term in bound.terms
+    }
+    unused = {layout.resolve(name) for name in model.covariates}
+    if carried is not None and model.effects == CARRYOVER:
+        if CARRYOVER in ratios:
+            raise InputError("carry-over effects that are compared cannot also be random")
+        eliminated.pop((CARRYOVER,), None)
+        eliminated.setdefault((treatment,), [Term(compared)])
+        compared = carried
+    elif (treatment,) in eliminated:
+        raise InputError(
+            f"{quoted(treatment)} holds the treatments; eliminate lists every term but those"
+        )
+    elif carried is not None:
+        unused.add(CARRYOVER)
+    if unused := unused - set(map(layout.resolve, formula.columns)):
+        warn(
+            f"{listing(sorted(unused))} is not eliminated, as it is not in {quoted(formula.text)}; "
+            "add it with --eliminate (eliminate= in Python)"
+        )
+    return Terms(model, index, compared, tuple(itertools.chain(*eliminated.values())))
+
+
+def _by_term(bound: BoundFormula, model: Model) -> dict[str, str]:
+    """Return the ratios under the formula's own names for their terms."""
     ratios: dict[str, str] = {}
     for text, ratio in model.ratios:
         try:
-            name = bound.find(text).name
+            term = bound.find(text)
         except UnknownName:
             terms = listing(term.name for term in bound.terms) or "none but the mean"
             raise InputError(
                 f"{quoted(text)} has a ratio but is not eliminated; the terms are {terms}"
             ) from None
-        if name in ratios:
-            raise InputError(f"{quoted(name)} is given two ratios")
-        ratios[name] = ratio
-
-    used = {layout.resolve(name) for name in formula.columns}
-    eliminated = []
-    for term in bound.terms:
-        if term.variables == (treatment,) and model.effects != CARRYOVER:
+        if term.name in ratios:
+            raise InputError(f"{quoted(term.name)} is given two ratios")
+        if len(term.columns) > 1:
             raise InputError(
-                f"{quoted(treatment)} holds the treatments; eliminate lists every term but those"
+                f"{quoted(term.name)} cannot be random, as its powers have no common scale; "
+                "write each with I() and give it a ratio"
             )
-        if term.variables == (CARRYOVER,) and model.effects == CARRYOVER:
-            if term.name in ratios:
-                raise InputError("carry-over effects that are compared cannot also be random")
-        else:
-            eliminated += _expanded(term, carried, ratios.get(term.name))
-    if model.effects == CARRYOVER and carried is not None:
-        if not any(term.variables == (treatment,) for term in bound.terms):
-            eliminated.append(Term(direct))
-        used.add(CARRYOVER)
-        direct = carried
-    named = [*map(layout.resolve, model.covariates), *([CARRYOVER] if carried else [])]
-    if idle := [name for name in named if name not in used]:
-        warn(
-            f"{listing(idle)} is not eliminated, as it is not in {quoted(formula.text)}; "
-            "add it with --eliminate (eliminate= in Python)"
-        )
-    return Terms(model, index, direct, tuple(eliminated))
+        ratios[term.name] = ratio
+    return ratios
 
 
 def with_default(model: Model, terms: list[str]) -> Model:
@@ -152,10 +160,9 @@ def _expanded(term: BoundTerm, carried: Columns | None, ratio: str | None) -> li
     found = []
     for columns, denominator in zip(term.columns, term.denominators):
         weights = columns.weights
-        if carried is not None and carried.weights is not None and CARRYOVER in term.variables:
-            weights = (
-                carried.weights if weights is None else integers.multiply(weights, carried.weights)
-            )
+        if carried is not None and CARRYOVER in term.variables:
+            there = carried.weights
+            weights = there if weights is None else np.where(there == 1, weights, 0)
         found.append(Term(Columns(columns.codes, columns.count, weights), denominator, ratio))
     return found
 

@@ -8,12 +8,12 @@ from dataclasses import dataclass
 from typing import Any
 
 from exactcanon.blocks.design import BlockDesign
-from exactcanon.errors import InputError, at, quoted
+from exactcanon.errors import InputError, at, listing, quoted
 from exactcanon.formats.records import Record
 from exactcanon.information.design import Design
 from exactcanon.information.model import Model
 from exactcanon.information.terms import with_default
-from exactcanon.model.formula import spell
+from exactcanon.model.formula import parse, spell
 from exactcanon.model.layout import Layout
 from exactcanon.reading import designs, source, tables
 from exactcanon.reading.options import Options
@@ -23,7 +23,12 @@ from exactcanon.reading.source import File
 def model_records(file: File, options: Options, model: Model) -> Iterator[Record[Design]]:
     """Yield a record for each design in a file, with the file's own terms if none are given."""
     if options.block and model.eliminate is not None:
-        raise InputError("--eliminate lists every term, blocks included; leave out --block")
+        named = {name.casefold() for name in parse(model.eliminate).columns}
+        if absent := [name for name in options.block if name.casefold() not in named]:
+            raise InputError(
+                f"--eliminate lists every term, but lacks {listing(absent)}; "
+                "add it there, or leave out --block"
+            )
     if not model and (options.block or not options.grid):
         yield from designs.records(file, options)
     elif options.grid or options.treatment:

@@ -141,6 +141,8 @@ def test_a_treatment_in_no_block_is_kept_under_a_model(cli, write):
         (LATIN, "--grid --eliminate ~Row+treatment", "every term but"),
         (LATIN, "--grid --eliminate ~Rep", "no column 'Rep'"),
         (LATIN, "--grid --eliminate Row~Column", "no response"),
+        (LATIN, "--grid --eliminate ~poly(Row,2) --ratio poly(Row,2)=1", "no common scale"),
+        (LATIN, "--grid --carryover Row Column --effects carryover --ratio carryover=1", "random"),
         (LATIN, "--grid --effects carryover", "--carryover"),
         (LATIN, "--grid --carryover Row Row", "both the subjects and the periods"),
         (LATIN, "--grid --extrep x.xml", "ext-rep holds only"),
