@@ -200,7 +200,9 @@ def _operate(
         return exactly(x, y)
     if isinstance(y, numbers.Rational):
         return exactly(x, Fraction(int(y.numerator), int(y.denominator)))
-    return roughly(float(x), y) if isinstance(y, float) else NotImplemented  # type: ignore[return-value]
+    if isinstance(y, float):
+        return roughly(float(x), y)  # type: ignore[return-value]
+    return NotImplemented  # type: ignore[no-any-return]
 
 
 def _affine(x: Algebraic, offset: fmpq, slope: fmpq) -> Algebraic:

@@ -2,6 +2,7 @@
 
 import contextlib
 import math
+import operator
 from collections.abc import Callable, Iterator, Sequence
 
 import numpy as np
@@ -61,18 +62,21 @@ class Batch:
     def combine(self, first: Array, second: Array, factors: Array) -> None:
         """Replace `first` by a combination of the two, by two rows of residues."""
         wide = first.reshape(self._wide)
-        wide *= factors[0][self._columns]
-        wide += self._product(second.reshape(self._wide), factors[1][self._columns])
+        factors = factors.take(self._columns, axis=1)
+        wide *= factors[0]
+        wide += self._product(second.reshape(self._wide), factors[1])
 
     def dot(self, left: Array, right: Array) -> Array:
         """Return the inner products, reduced in int64, of columns with at most TERMS groups."""
         sums = np.einsum("ij,ij->j", left.reshape(self._wide), right.reshape(self._wide))
-        return np.asarray(sums.astype(np.int64).reshape(self.group, -1).sum(axis=0) % self.primes)
+        return np.asarray(
+            np.add.reduce(sums.astype(np.int64).reshape(self.group, -1)) % self.primes
+        )
 
     def inverse(self, values: Array) -> Array:
-        """Return the inverse of each reduced int64, and 0 for 0."""
-        pairs = zip(values.tolist(), self.primes.tolist())
-        return np.array([int(~nmod(x, p)) if x else 0 for x, p in pairs])
+        """Return the inverse of each reduced int64, and 1 for 0."""
+        elements = map(nmod, np.maximum(values, 1).tolist(), self.primes.tolist())
+        return np.fromiter(map(int, map(operator.invert, elements)), np.int64)
 
 
 @contextlib.contextmanager

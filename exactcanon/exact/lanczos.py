@@ -138,14 +138,16 @@ def tridiagonalize(operator: Operator, primes: Sequence[int], seeds: Array) -> T
             threads.checkpoint()
             norm = batch.dot(current, partner)
             row[0] = norm * inverse
-            while not norm[lucky].any():
+            while np.count_nonzero(norm * lucky) < np.count_nonzero(lucky):
+                if norm[lucky].any():  # the other primes show that it is too soon
+                    lucky &= norm != 0
+                    break
                 lucky &= ~current.any(axis=0)
                 if not (lucky.any() and len(reserve)):
                     return None
                 current, partner = reserve.take()
                 norm = batch.dot(current, partner)
                 starts.append(k)
-            lucky &= norm != 0
             inverse = batch.inverse(norm)
             if len(reserve):
                 reserve.add(current, inverse)

@@ -29,7 +29,7 @@ def components(size: int, rows: Iterable[int], columns: Iterable[int]) -> list[i
 
     anchors: dict[int, int] = {}
     for row, column in zip(rows, columns):
-        if (anchor := anchors.setdefault(column, row)) != row:
+        if parent[anchor := anchors.setdefault(column, row)] != parent[row]:
             parent[root(row)] = root(anchor)
     numbers: dict[int, int] = {}
     return [numbers.setdefault(root(row), len(numbers)) for row in range(size)]

@@ -138,7 +138,8 @@ def test_the_bound_holds_and_is_close(rng):
 
 def random_design(rng):
     """Unequal, not binary, with twins among both treatments and blocks, in several components."""
-    blocks = [rng.choices(range(30), k=rng.randint(2, rng.choice([4, 40]))) for _ in range(32)]
+    longest = rng.choice([4, 40, 400])
+    blocks = [rng.choices(range(30), k=rng.randint(2, rng.choice([4, longest]))) for _ in range(32)]
     blocks += rng.choices(blocks, k=4)
     blocks[0] = [*blocks[0], "a", "b", "c"]
     blocks += [[(copy, x) for x in block] for copy in (1, 2) for block in ([1, 2], [2, 3, 3])]
@@ -148,8 +149,9 @@ def random_design(rng):
 
 
 @seeds(6)
-@pytest.mark.parametrize("cells", [0, 10**6])
-def test_block_designs_agree_with_the_definitions(rng, cells, monkeypatch):
+@pytest.mark.parametrize(("cells", "in_factors"), [(0, True), (10**6, True), (0, False)])
+def test_block_designs_agree_with_the_definitions(rng, cells, in_factors, monkeypatch):
+    monkeypatch.setattr(batch, "_quicker_in_factors", lambda _: in_factors)
     monkeypatch.setattr(charpoly, "TUNED_FROM", 0)
     monkeypatch.setattr(integers, "_DENSE_CELLS", cells)
     design = random_design(rng)
