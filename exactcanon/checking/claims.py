@@ -80,8 +80,7 @@ def judge(
     status = figure.status(value)
     if status in ("wrong", "truncated") and not figure.relation:
         fits = [what for what, x in (others if status == "wrong" else ()) if figure.fits(x)]
-        note = "this is " + " and ".join(fits) if fits else None
-        note = note or (slip(figure, value) if status == "wrong" else None)
+        note = "this is " + " and ".join(fits) if fits else slip(figure, value)
     return Claim(name, printed, status, figure.spell(value), note)
 
 

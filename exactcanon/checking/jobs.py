@@ -5,15 +5,20 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
 
-from exactcanon.checking.anova import expectations, skeleton, squares
+from exactcanon.checking.anova import expectations, means, skeleton, squares
 from exactcanon.checking.anova.analysis import Analysis
 from exactcanon.checking.anova.sources import variables
 from exactcanon.checking.designs import report, table
 from exactcanon.checking.headings import UnknownTable, key
 from exactcanon.checking.verdicts import Verification
-from exactcanon.decomposition.anatomy import anatomy
+from exactcanon.decomposition.anatomy import Anatomy, anatomy
 from exactcanon.errors import InputError
+from exactcanon.formats.documents import anatomy as anatomy_documents
+from exactcanon.formats.documents import designs as design_documents
+from exactcanon.formats.documents import linear as linear_documents
+from exactcanon.formats.documents.values import Document, compact
 from exactcanon.information.design import Design
+from exactcanon.linear.anova import Anova
 from exactcanon.model.layout import Layout
 from exactcanon.reading.printouts.headings import Content
 from exactcanon.reading.printouts.tables import Printed, Printout
@@ -39,6 +44,10 @@ class Job(ABC):
     @abstractmethod
     def _check(self, tables: Sequence[Printed]) -> Check:
         """Compute what all the tables need, and return what checks each."""
+
+    @abstractmethod
+    def document(self, stored: Document) -> Document:
+        """Return the JSON report that `stored` should be."""
 
     def holds(self, heading: str) -> Content:
         mapped = [ours for theirs, ours in self.headings.items() if key(theirs) == key(heading)]
@@ -91,6 +100,13 @@ class OnDesigns(Job):
 
         return check
 
+    def document(self, stored: Document) -> Document:
+        if "designs" not in stored:
+            raise InputError("this is no report of design; one of anatomy or anova needs --formula")
+        full = '"mv"' in compact(stored)
+        write = design_documents.design if full else design_documents.efficiency
+        return {"designs": list(map(write, self.given))}
+
 
 @dataclass(frozen=True)
 class OnAnatomy(Job):
@@ -107,14 +123,7 @@ class OnAnatomy(Job):
 
     def _check(self, tables: Sequence[Printed]) -> Check:
         columns = (x.table.cells(name) for x in tables for name in x.table.names)
-        result = anatomy(
-            self.formulae,
-            self.data,
-            covariates=self.covariates,
-            grand_mean="Mean" not in self.data.names and any("Mean" in x for x in columns),
-            by_degree=self.by_degree,
-            random=_random(self.random, tables),
-        )
+        result = self._anatomy(any("Mean" in x for x in columns), _random(self.random, tables))
 
         def check(printed: Printed, headings: Mapping[str, str]) -> Verification:
             if expectations.is_own_table(printed.table):
@@ -125,6 +134,20 @@ class OnAnatomy(Job):
 
         return check
 
+    def document(self, stored: Document) -> Document:
+        mean = '"Mean"' in compact(stored)
+        return anatomy_documents.anatomy(self._anatomy(mean, _stored_terms(stored)))
+
+    def _anatomy(self, mean: bool, random: Sequence[str]) -> Anatomy:
+        return anatomy(
+            self.formulae,
+            self.data,
+            covariates=self.covariates,
+            grand_mean=mean and "Mean" not in self.data.names,
+            by_degree=self.by_degree,
+            random=random,
+        )
+
 
 @dataclass(frozen=True)
 class OnResponse(Job):
@@ -134,16 +157,45 @@ class OnResponse(Job):
     type: int | None
 
     def _holds(self, heading: str) -> Content:
-        return _of_layout(heading, self.analysis.data) or squares.holds(heading)
+        found = _of_layout(heading, self.analysis.data) or squares.holds(heading)
+        return found or ("text" if means.knows(heading, self.analysis) else None)
 
     def _check(self, tables: Sequence[Printed]) -> Check:
         analysis = replace(self.analysis, random=_random(self.analysis.random, tables))
 
         def check(printed: Printed, headings: Mapping[str, str]) -> Verification:
+            if means.is_means(printed, analysis, headings):
+                return means.check_means(printed, analysis, headings)
+            if expectations.is_own_table(printed.table):
+                type = squares.stated_type(printed) or self.type
+                lines = map(analysis.lines, [type] if type else analysis.types())
+                tried = (expectations.of_lines(x) for x in lines)
+                found = (expectations.check_expectations(printed.table, x) for x in tried)
+                return min(found, key=lambda x: sum(row.verdict != "agrees" for row in x.rows))
             asked = squares.Asked(headings, self.type, several=len(tables) > 1)
             return squares.check_squares(printed, analysis, asked)
 
         return check
+
+    def document(self, stored: Document) -> Document:
+        tables, terms = (stored.get(name) for name in ("tables", "means"))
+        types = list(map(int, filter(str.isdigit, tables))) if isinstance(tables, dict) else []
+        analysis = replace(self.analysis, random=_stored_terms(stored))
+        result = analysis.run(
+            type=types or stored.get("type") or self.type or 1,
+            means=list(terms) if isinstance(terms, dict) else (),
+        )
+        if isinstance(result, Anova):
+            return linear_documents.anova(result)
+        return linear_documents.strata(result, "anatomy" in stored)
+
+
+def _stored_terms(stored: object) -> tuple[str, ...]:
+    """Return the random terms of the first expected mean square in a document."""
+    if isinstance(stored, dict) and isinstance(stored.get("ems"), dict):
+        return tuple(stored["ems"])
+    parts = list(stored.values()) if isinstance(stored, dict) else stored
+    return next(filter(None, map(_stored_terms, parts)), ()) if isinstance(parts, list) else ()
 
 
 def _of_layout(heading: str, data: Layout) -> Content:

@@ -1,5 +1,7 @@
 """Checking printed or stored figures against exact ones."""
 
+import codecs
+import re
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import fields, replace
 from typing import Any
@@ -7,6 +9,7 @@ from typing import Any
 import numpy as np
 
 from exactcanon.arguments import texts
+from exactcanon.checking import stored
 from exactcanon.checking.anova.analysis import Analysis
 from exactcanon.checking.extrep_claims import check_extrep
 from exactcanon.checking.jobs import Job, OnAnatomy, OnDesigns, OnResponse
@@ -109,12 +112,16 @@ def _checked(table: Any, options: Options, job: Job, printout: bool) -> Verifica
     if _in_memory(table):
         held = Layout.of(table)
         cells = (x for name in held.names for x in held.cells(name))
-        stored = any(isinstance(x, float | np.floating) and x == x for x in cells)
-        found = Printout((Printed(held),), stored=stored)
+        floats = any(isinstance(x, float | np.floating) and x == x for x in cells)
+        found = Printout((Printed(held),), stored=floats)
     else:
         with at(source.name_of(table)):
             is_xml, chunks = designs.sniff(table)
             if is_xml and not printout:
                 return check_extrep(chunks)
-            found = read_tables(source.gather(chunks), options, job.holds, printout)
+            data = source.gather(chunks)
+            if printout and re.match(rb'\s*\{\s*"', data.removeprefix(codecs.BOM_UTF8)):
+                document = stored.load(source.decode(data, options.encoding))
+                return stored.check_document(document, job.document(document))
+            found = read_tables(data, options, job.holds, printout)
     return job.run(found)

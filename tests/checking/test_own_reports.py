@@ -51,6 +51,10 @@ REPORTS = [
     anatomy("youden", own=["--random=Row", "--random=Column", "--random=Row:Column"]),
     anova("empty-cells", "y ~ A*B", own=[f"--type={n}" for n in range(1, 5)]),
     anova("split-plot", SPLIT, "--strata", "~ Block/Plot"),
+    anova("empty-cells", "y ~ A*B", own=["--means=A:B", "--means=B"]),
+    anova("empty-cells", "y ~ A*B", own=["--type=I", "--type=II", "--random=B", "--random=A:B"]),
+    anova("split-plot", f"{SPLIT} + Error(Block/Plot)", own=["--type=3", "--random=Block:Plot"]),
+    anova("split-plot", f"{SPLIT} + Error(Block/Plot)", own=["--means=variety:nitrogen"]),
 ]
 
 
@@ -75,3 +79,14 @@ def test_round_trip(cli, write, command, layout, format):
     place = list(re.finditer(rf"(?<=[\s,$]){re.escape(last)}(?=[\s,$])", report))[-1].start()
     changed = report[:place] + str((int(last[0]) + 2) % 10) + report[place + 1 :]
     assert verified(changed)[0] == 1
+
+
+@pytest.mark.parametrize("case", [0, 5, 10, 15, 16, 17])
+def test_json(cli, write, case):
+    command, layout = REPORTS[case]
+    write(FILES.get(layout[0]) or ec.example(layout[0]).to_csv(index=False), layout[0])
+    report = cli(*command, "--format", "json").out
+    result = cli("verify", write(report, "report"), "--layout", *layout)
+    assert result.status == 0 and "not checked" not in result.out.lower()
+    changed = re.sub(r'("(?:df|multiplicity)": )', r"\g<1>1", report, count=1)
+    assert cli("verify", write(changed, "report"), "--layout", *layout).status == 1

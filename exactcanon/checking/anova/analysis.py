@@ -7,16 +7,18 @@ from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from functools import cache, cached_property, partial
 
+from exactcanon.decomposition.anatomy import RESIDUAL
 from exactcanon.errors import InputError, LimitError, held_notes, held_warnings
 from exactcanon.linear.anova import Anova, anova
 from exactcanon.linear.lines import Line
+from exactcanon.linear.means import Means
 from exactcanon.linear.strata import StratifiedAnova
 from exactcanon.model.formula import Term, parse, spell
 from exactcanon.model.layout import Layout
 from exactcanon.model.terms import BoundFormula, bind, complete_cases
+from exactcanon.model.variables import Covariate
 
 INTERCEPT = "Intercept"
-ROMAN = {1: "I", 2: "II", 3: "III", 4: "IV"}
 _SMALL = 200  # df of a model for which Type IV and the codings are tried unasked
 
 Lines = Mapping[tuple[str | None, str], Line]  # by stratum and source
@@ -41,17 +43,17 @@ class Analysis:
     by_degree: bool = False
     strata: str | None = None
     random: tuple[str, ...] = ()
-    _fits: dict[tuple[str, int, bool], Anova | StratifiedAnova] = field(
-        default_factory=dict, init=False
-    )
+    _fits: dict[int, Anova | StratifiedAnova] = field(default_factory=dict, init=False)
 
     @cached_property
     def base(self) -> Anova | StratifiedAnova:
         """The analysis of Type I, whose notes and warnings stand for those of all the others."""
-        result = self._fits[self.formula, 1, self.by_degree] = self.run(type=1)
+        result = self._fits[1] = self.run(type=1)
         return result
 
-    def run(self, *, type: int, means: Sequence[str] = ()) -> Anova | StratifiedAnova:
+    def run(
+        self, *, type: int | Sequence[int], means: Sequence[str] = ()
+    ) -> Anova | StratifiedAnova:
         return anova(
             self.formula,
             self.data,
@@ -59,19 +61,26 @@ class Analysis:
             covariates=self.covariates,
             by_degree=self.by_degree,
             strata=self.strata,
+            means=means,
+            random=self.random,
         )
 
     @cached_property
     def model(self) -> BoundFormula:
         formula = parse(self.formula, by_degree=self.by_degree, hierarchical=True, strata=True)
+        every = [formula, parse(self.strata)] if self.strata else [formula]
         with held_notes(), held_warnings():
-            return bind(formula, complete_cases([formula], self.data)[0], self.covariates)
+            return bind(formula, complete_cases(every, self.data)[0], self.covariates)
 
     def fit(self, type: int) -> Anova | StratifiedAnova:
-        if (key := (self.formula, type, self.by_degree)) not in self._fits:
+        if type not in self._fits:
             with held_notes(), held_warnings():
-                self._fits[key] = self.run(type=type)
-        return self._fits[key]
+                self._fits[type] = self.run(type=type)
+        return self._fits[type]
+
+    def means(self, term: str) -> Means:
+        with held_notes(), held_warnings():
+            return self.run(type=1, means=[term]).means[term]
 
     def lines(self, type: int) -> Lines:
         result = self.fit(type)
@@ -86,10 +95,10 @@ class Analysis:
         terms = [term.name for term in self.model.terms]
         shown = [x for x in dict.fromkeys(order) if x in terms]
         if type == 1 and shown != [x for x in terms if x in shown]:
-            other = replace(self, by_degree=True)
+            lines = partial(replace(self, by_degree=True).lines, 1)
             if isinstance(self.base, Anova) and len(shown) == len(terms):
-                other = replace(self, formula=self._formula(shown), by_degree=False)
-            found.append(Variant(f"{name}, in the table's order", partial(other.lines, 1)))
+                lines = partial(self._in_order, shown)
+            found.append(Variant(f"{name}, in the table's order", cache(lines)))
         mixed = any(term.numeric and len(term.variables) > 1 for term in self.model.terms)
         if type == 2 and mixed and isinstance(self.base, Anova):
             found.append(Variant(f"{name}, as car and statsmodels take it", cache(self._marginal)))
@@ -113,21 +122,21 @@ class Analysis:
     def _small(self) -> bool:
         return isinstance(self.base, Anova) and (self.base.model.df or 0) <= _SMALL
 
-    def _formula(self, terms: Sequence[str]) -> str:
+    def _in_order(self, terms: Sequence[str]) -> Lines:
+        """Take some of the terms one after another, on the rows that the whole model keeps."""
         formula = self.model.formula
-        constant = "1" if formula.intercept else "0"
-        return f"{spell([formula.response or ''])} ~ {' + '.join([constant, *terms])}"
+        right = " + ".join(["1" if formula.intercept else "0", *terms])
+        text = f"{spell([formula.response or ''])} ~ {right}"
+        other = replace(self, formula=text, data=self.model.layout, by_degree=False)
+        names = [*terms, RESIDUAL]  # the new formula may spell A:B as B:A
+        return {(None, name): line for name, line in zip(names, other.lines(1).values())}
 
     def _marginal(self) -> Lines:
         """Take each term after all those that lack one of its variables, covariates included."""
         lines = dict(self.lines(2))
         for term in self.model.terms:
             before = [x.name for x in self.model.terms if not {*term.variables} <= {*x.variables}]
-            formula = self._formula([*before, term.name])
-            smaller = replace(
-                self, formula=formula, data=self.model.layout, by_degree=False, random=()
-            )
-            line = list(smaller.lines(1).values())[-2]
+            line = self._in_order([*before, term.name])[None, term.name]
             lines[None, term.name] = Line(term.name, line.df, line.ss, lines[None, term.name].error)
         return lines
 
@@ -145,12 +154,17 @@ class Analysis:
             return self._test((), lambda count: [Fraction(1, count)] * count)
         if not isinstance(self.base, Anova) or (type == 2 and self.model.numbers):
             return None
-        return Line(INTERCEPT, 1, self.uncorrected.ss - self.base.total.ss, self.base.residual)
+        ss = (self.uncorrected.ss or Fraction()) - (self.base.total.ss or 0)
+        return Line(INTERCEPT, 1, ss, self.base.residual)
+
+    @property
+    def response(self) -> Covariate:
+        assert self.model.response is not None
+        return self.model.response
 
     @cached_property
     def uncorrected(self) -> Line:
-        response = self.model.response
-        assert response is not None
+        response = self.response
         squares = sum(x * x for x in response.numerators.tolist())
         return Line("Total", self.model.layout.size, Fraction(squares, response.denominator**2))
 

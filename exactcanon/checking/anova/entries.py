@@ -43,6 +43,8 @@ class Entry:
 
 def entries(columns: Columns, analysis: Analysis, stratum: str | None) -> list[Entry]:
     """Identify each row. `stratum` is the one that the table's caption names."""
+    if stratum and not isinstance(analysis.base, StratifiedAnova):
+        raise InputError(f"the table is of the stratum {quoted(stratum)}; give --strata or Error()")
     found: list[Entry] = []
     for number, cells in enumerate(columns.rows()):
         if key(cells.get("stratum", "")) == "total":
@@ -75,10 +77,8 @@ def _identified(
     if not isinstance(result, StratifiedAnova):
         if stratum and not (name or matching(stratum, terms)):
             raise InputError(f"{quoted(stratum)} is a stratum; give --strata, or Error()")
-        if stratum and not (stratum.endswith("*Units*") or "stratum" in entry.cells or above):
-            raise InputError(f"it is in the stratum {quoted(stratum)}; give --strata, or Error()")
         return replace(entry, source=find(name or stratum or "", terms))
-    strata = spellings_of(result.anatomy.structures[0])
+    strata = spellings_of(result._structure)
     if stratum:
         last = stratum.endswith("*Units*") or stratum in ("Within", "Units")
         where = list(result.strata)[-1] if last and stratum not in strata else find(stratum, strata)

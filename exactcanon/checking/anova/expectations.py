@@ -1,29 +1,32 @@
 """Checking expected mean squares: a column for each random term, of its coefficients."""
 
 import re
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 
+from exactcanon.checking.anova.analysis import Lines
 from exactcanon.checking.claims import Claim, judge, judge_count
-from exactcanon.checking.headings import key, vocabulary
+from exactcanon.checking.headings import key
 from exactcanon.checking.verdicts import Checked, Verification
 from exactcanon.decomposition.anatomy import Anatomy
 from exactcanon.errors import InputError, listing, quoted
+from exactcanon.linear.lines import Line
 from exactcanon.model.layout import Layout
 from exactcanon.reading.design_tables import text_rows
 
-KNOWN = vocabulary({"line": "", "df": "", "F against": ""})
+KNOWN = {"line": "line", "df": "df", "fagainst": "F against", "f": "f", "p": "p"}
 _COLUMN = re.compile(r"(?i)EMS[ _](.+)")
 
 
 @dataclass(frozen=True)
 class Expected:
-    """A line's df, its coefficients, and the name of the line that its F should use."""
+    """A line's df, its coefficients, and its `test` against the line that F should use."""
 
     df: int | None
     ems: Mapping[str, Fraction]
-    against: str | None
+    against: Collection[str]  # the names of the lines that would do
+    test: Line | None = None
 
 
 def term_of(heading: str) -> str | None:
@@ -38,7 +41,7 @@ def vocabulary_of(table: Layout) -> dict[str, str]:
 
 def is_own_table(table: Layout) -> bool:
     """Tell the table that our reports give to them, whose headings are the terms themselves."""
-    return set(KNOWN) <= set(map(key, table.names))
+    return {"line", "fagainst"} <= set(map(key, table.names))
 
 
 def random_terms(tables: Sequence[Layout]) -> list[str]:
@@ -52,8 +55,24 @@ def random_terms(tables: Sequence[Layout]) -> list[str]:
 
 def of_anatomy(result: Anatomy) -> dict[str, Expected]:
     return {
-        _line(row.sources): Expected(row.df, row.ems, _line(row.denominator or ()))
+        _line(row.sources): Expected(
+            row.df, row.ems, [_line(row.denominator)] if row.denominator else []
+        )
         for row in result.rows
+    }
+
+
+def of_lines(lines: Lines) -> dict[str, Expected]:
+    def against(test: Line | None) -> list[str]:
+        error = test and test.error
+        return [
+            _line(name)
+            for name, x in lines.items()
+            if error and (x.source, x.df, x.ss) == (error.source, error.df, error.ss)
+        ]
+
+    return {
+        _line(name): Expected(x.df, x.ems, against(x.test), x.test) for name, x in lines.items()
     }
 
 
@@ -81,7 +100,9 @@ def _claims(cells: Mapping[str, str], line: Expected) -> Iterator[Claim]:
         if name == "df":
             yield judge_count(name, printed, line.df)
         elif name == "F against":
-            same = printed == line.against
-            yield Claim(name, printed, "exact" if same else "wrong", line.against or "no line")
+            right = " or ".join(line.against) or "no line"
+            yield Claim(name, printed, "exact" if printed in line.against else "wrong", right)
+        elif name in ("f", "p"):
+            yield judge(name, printed, getattr(line.test, name) if line.test else None)
         else:
             yield judge(f"EMS {name}", printed, line.ems.get(name), exact_integers=True)

@@ -1,9 +1,10 @@
 """Judging the rows of a table of sums of squares, and finding why a figure is wrong."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from fractions import Fraction
 
+from exactcanon.checking.anova import expectations
 from exactcanon.checking.anova.analysis import INTERCEPT, Analysis, Lines, Variant
 from exactcanon.checking.anova.entries import CORRECTED, FULL, MEAN, MODEL, TOTAL, WHOLE, Entry
 from exactcanon.checking.claims import (
@@ -43,7 +44,8 @@ class Table:
         try:
             if entry.source is None:
                 raise InputError(entry.problem)
-            tried = [tuple(self._claims(entry, line)) for line in self._meanings(entry)]
+            lines = [x for line in self._meanings(entry) for x in self._variations(entry, line)]
+            tried = [_remarked(list(self._claims(entry, line)), remark) for line, remark in lines]
         except InputError as error:
             return Checked(entry.label, error=f"{entry.place}: {error}")
         if not tried:
@@ -75,6 +77,19 @@ class Table:
             raise InputError("the construction of Type IV has no answer for this term")
         return [line]
 
+    def _variations(self, entry: Entry, line: Line) -> Iterator[tuple[Line, str | None]]:
+        """Yield a line, and then what else a program may print in its place, with a remark."""
+        yield line, None
+        if line.test and line.test.error:
+            yield line.test, f"tested against {line.test.error.source}"
+        error, last = line.error, list(self.lines.values())[-1]
+        if not entry.stratum or any(other.source == RESIDUAL for other in self.entries):
+            return
+        if line.ss and error and error.ss and error.ms and last.source == RESIDUAL and last.ms:
+            scale = last.ms / error.ms
+            scaled = replace(line, ss=line.ss * scale, error=replace(error, ss=error.ss * scale))
+            yield scaled, "on the scale of the last stratum, as for a mixed model"
+
     def _claims(self, entry: Entry, line: Line) -> Iterator[Claim]:
         for name, printed in entry.cells.items():
             if name == "df":
@@ -88,6 +103,8 @@ class Table:
                 if name == "ss" and line.df == 0:
                     value = value or 0
                 yield judge(name, printed, value, self._others(entry, line, name))
+            elif term := expectations.term_of(name):
+                yield judge(name, printed, line.ems.get(term), exact_integers=True)
             elif name == "rss":
                 rise = 0 if entry.source == FULL else line.ss or 0
                 yield judge(name, printed, (self.lines[None, RESIDUAL].ss or 0) + rise)
@@ -150,6 +167,10 @@ class Table:
             totals = [_number(x, "ss") for x in self.entries if x.source in (TOTAL, CORRECTED)]
             if totals and totals[-1]:
                 yield "what the other rounded parts leave of the total", totals[-1] - parts
+
+
+def _remarked(claims: list[Claim], remark: str | None) -> tuple[Claim, ...]:
+    return (*(remarked(claim, remark) for claim in claims[:1]), *claims[1:])
 
 
 def _number(entry: Entry, name: str) -> Fraction | None:

@@ -68,7 +68,9 @@ def check_skeleton(table: Layout, result: Anatomy, headings: Mapping[str, str]) 
                 continue
             names = zip(above[: given[-1] + 1], result.structures)
             sources = tuple(name and find(name, spellings_of(tier)) for name, tier in names)
-            seen |= {sources, sources + (None,) * (len(tiers) - len(sources))}
+            unsplit = sources + (None,) * (len(tiers) - len(sources))
+            seen |= {sources, unsplit}
+            sources = unsplit if unsplit in rows else sources
             checked.append(Checked(label, tuple(_claims(cells, sources, rows))))
         except InputError as error:
             checked.append(Checked(label, error=f"{table.place(number)}: {error}"))

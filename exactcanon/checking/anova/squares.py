@@ -6,7 +6,8 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from operator import itemgetter
 
-from exactcanon.checking.anova.analysis import ROMAN, Analysis, Variant
+from exactcanon.checking.anova import expectations
+from exactcanon.checking.anova.analysis import Analysis, Variant
 from exactcanon.checking.anova.entries import Entry, entries
 from exactcanon.checking.anova.lines import Table
 from exactcanon.checking.anova.sources import omitted
@@ -14,6 +15,7 @@ from exactcanon.checking.claims import fails
 from exactcanon.checking.headings import Columns, UnknownTable, key, recognize, vocabulary
 from exactcanon.checking.verdicts import Checked, Verification
 from exactcanon.errors import InputError, LimitError, quoted
+from exactcanon.linear.estimable import ROMAN
 from exactcanon.reading.printouts.headings import Content
 from exactcanon.reading.printouts.tables import UNNAMED, Printed
 
@@ -87,17 +89,24 @@ def check_squares(printed: Printed, analysis: Analysis, asked: Asked) -> Verific
 
 def _columns(printed: Printed, headings: Mapping[str, str]) -> tuple[Columns, int | None]:
     """Name the columns, and find the type that a heading or else the caption states."""
-    names = dict(recognize(printed.table, _KNOWN, headings).names)
+    known = _KNOWN | expectations.vocabulary_of(printed.table)
+    names = dict(recognize(printed.table, known, headings).names)
     if "source" not in names.values() and UNNAMED in printed.table.names:
         names[UNNAMED] = "source"
     if "source" not in names.values():
         raise UnknownTable("no column names the terms; call it source, or --map it")
-    types = [_NUMBERS[text.upper()] for text in _TYPE.findall(" ".join(printed.caption[-_NEAR:]))]
+    type = stated_type(printed)
     typed = [theirs for theirs, ours in names.items() if re.fullmatch("ss[1-4]", ours)]
     if typed and "ss" not in names.values():  # mean squares and tests go with the last
-        types.append(int(names[typed[-1]][2]))
+        type = int(names[typed[-1]][2])
         names[typed[-1]] = "ss"
-    return Columns(printed.table, names), types[-1] if types else None
+    return Columns(printed.table, names), type
+
+
+def stated_type(printed: Printed) -> int | None:
+    """Return the type that the lines just above a table name."""
+    found = _TYPE.findall(" ".join(printed.caption[-_NEAR:]))
+    return _NUMBERS[found[-1].upper()] if found else None
 
 
 def _by_type(found: Iterable[Entry]) -> Iterator[tuple[str, list[Entry]]]:

@@ -16,6 +16,8 @@ _LONGEST = 6  # words
 
 def headings(row: Row, holds: Holds) -> list[Cell] | None:
     """Return the headings of a row, or None if it is no line of headings."""
+    if row.text.endswith(" stratum"):  # as Genstat heads part of a table
+        return None
     return _accepted(list(row.cells) if row.ruled else _grouped(row.cells, holds), row, holds)
 
 
