@@ -64,7 +64,9 @@ def tabulate(rows: Array, columns: Array, shape: tuple[int, int], values: Array 
     from scipy.sparse import csr_array
 
     data = np.ones(len(rows), np.int64) if values is None else values.astype(np.int64)
-    return csr_array((data, (rows, columns)), shape=shape)
+    table = csr_array((data, (rows, columns)), shape=shape)
+    table.sum_duplicates()  # SciPy 1.13.0 leaves them, and we read the entries one by one
+    return table
 
 
 def dense(table: Table) -> Array:
