@@ -2,22 +2,23 @@
 
 import copy
 import functools
-import os
 from collections.abc import Callable, Hashable, Iterator, Sequence
 from dataclasses import dataclass
 from typing import Any
 
 from exactcanon.blocks.design import BlockDesign
-from exactcanon.errors import InputError, at, listing, quoted
+from exactcanon.errors import InputError, at, listing
 from exactcanon.formats.records import Record
 from exactcanon.information.design import Design
 from exactcanon.information.model import Model
 from exactcanon.information.terms import with_default
 from exactcanon.model.formula import parse, spell
 from exactcanon.model.layout import Layout
-from exactcanon.reading import designs, source, tables
+from exactcanon.reading import designs, source
 from exactcanon.reading.options import Options
 from exactcanon.reading.source import File
+
+_PLAN = ["Row", "Column"]
 
 
 def model_records(file: File, options: Options, model: Model) -> Iterator[Record[Design]]:
@@ -31,40 +32,33 @@ def model_records(file: File, options: Options, model: Model) -> Iterator[Record
             )
     if not model and (options.block or not options.grid):
         yield from designs.records(file, options)
-    elif options.grid or options.treatment:
-        layout = tables.to_layout(
-            tables.to_cells(source.gather(source.chunks(file)), options), options
-        )
-        design = _from_layout(
-            layout, options.treatment or "treatment", options.block, options.grid, model
-        )
-        yield record_of(design, os.path.basename(source.name_of(file)))
-    else:
-        for record in designs.records(file, options):
-            yield under_model(record, model)
+        return
+    for found in designs.layouts(file, options):
+        if isinstance(found, Record):
+            yield under_model(found, model)
+            continue
+        block = options.block if model.carryover else found.block
+        if block:
+            terms = ["/".join(spell([name]) for name in block)]
+        elif options.grid:
+            terms = _PLAN
+        elif model.carryover or model.eliminate is not None:
+            terms = []
+        else:
+            raise InputError(
+                f"give --block or --eliminate; the columns are {listing(found.layout.names)}"
+            )
+        yield record_of(_from_layout(found.layout, found.treatment, terms, model), found.id)
 
 
-def _from_layout(
-    layout: Layout, treatment: str, block: Sequence[str], grid: bool, model: Model
-) -> Design:
-    terms = ["/".join(spell([name]) for name in block)] if block else []
-    if grid and not block:
-        terms = ["Row", "Column"]
+def _from_layout(layout: Layout, treatment: str, terms: list[str], model: Model) -> Design:
     return _simplest(Design(layout, treatment, **vars(with_default(model, terms))))
 
 
 def read_under(file: File, options: Options, model: Model) -> Iterator[Design]:
-    """Yield the designs in a file. An error names the file, and the design if it has a name."""
-    name, count = source.name_of(file), 0
-    with at(name):
-        for count, record in enumerate(model_records(file, options, model), 1):
-            if count == 1 and record.id == os.path.basename(name):
-                yield record.design()
-            else:
-                with at(f"design {quoted(record.id)}"):
-                    yield record.design()
-        if not count:
-            raise InputError("it holds no designs")
+    """Yield the designs in a file."""
+    with at(source.name_of(file)):
+        yield from designs.built(model_records(file, options, model), designs.short_name(file))
 
 
 def plan_design(rows: Sequence[Sequence[Hashable | None]], model: Model) -> Design:
@@ -78,7 +72,7 @@ def plan_design(rows: Sequence[Sequence[Hashable | None]], model: Model) -> Desi
     if not plots:
         raise InputError("the plan has no plots")
     layout = Layout(dict(zip(("Row", "Column", "treatment"), zip(*plots))))
-    return _from_layout(layout, "treatment", (), True, model)
+    return _from_layout(layout, "treatment", _PLAN, model)
 
 
 def with_model(design: Design, model: Model) -> Design:
