@@ -289,8 +289,8 @@ def _root_of(
 
 
 def monic(polynomial: fmpz_poly) -> tuple[Fraction, ...]:
-    *lower, lead = map(int, polynomial.coeffs())
-    return (*(Fraction(c, lead) for c in lower), Fraction(1))
+    lead = polynomial.leading_coefficient()
+    return tuple(from_flint(fmpq(c, lead)) for c in polynomial.coeffs())
 
 
 def integral(coefficients: tuple[Rational, ...]) -> fmpz_poly:

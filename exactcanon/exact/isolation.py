@@ -87,8 +87,11 @@ def isolate_extreme(f: Roots, hints: Sequence[float], greatest: bool) -> Located
     degree = f.polynomial.degree()
     guesses = sorted({h for h in hints if math.isfinite(h)}, reverse=greatest)
     outer = root_bound(f.polynomial) * (1 if greatest else -1)
-    for near, far in itertools.pairwise(guesses):
-        if abs(far - near) > 1e-12 * abs(near):  # closer ones are likely one repeated root
+    past = [last + abs(last) * (-1e-9 if greatest else 1e-9) for last in guesses[-1:]]
+    for near, far in itertools.pairwise(guesses + past):
+        if (
+            1e-12 * abs(near) < abs(far - near) < math.inf
+        ):  # closer ones are likely one repeated root
             point = _between(*sorted((near, far)))
             if f.positive(point) != (greatest or degree % 2 == 0):
                 alone = f.count_below(point) == (degree - 1 if greatest else 1)

@@ -97,16 +97,11 @@ class Pencil(ABC):
 
 
 class Explicit(Pencil):
-    """The pencil of det(x diag - symmetric).
+    """The pencil of det(x diag - symmetric), whose diagonal is positive."""
 
-    Args:
-        diagonal: Positive integers.
-        clearing: If not 0, a multiple of the denominators of the monic polynomial.
-    """
-
-    def __init__(self, symmetric: Array, diagonal: Sequence[int], clearing: int = 0) -> None:
+    def __init__(self, symmetric: Array, diagonal: Sequence[int]) -> None:
         self.outer, self.table = Diagonal.of([1] * len(diagonal), diagonal), symmetric
-        self._diagonal, self._clearing = diagonal, clearing
+        self._diagonal = diagonal
 
     @cached_property
     def interval(self) -> tuple[Fraction, Fraction]:
@@ -126,7 +121,6 @@ class Explicit(Pencil):
         return [
             Scaling(self.outer.denominator, 1),
             Scaling(shared, math.prod(weight // shared for weight in self._diagonal)),
-            *([Scaling(1, self._clearing)] if self._clearing else []),
         ]
 
     def form(self) -> tuple[Array, int]:

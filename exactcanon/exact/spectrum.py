@@ -210,9 +210,9 @@ def normalized(polynomial: fmpz_poly) -> Coefficients:
     return tuple([c // content for c in coefficients])
 
 
-def of_pencil(symmetric: Array, diagonal: Sequence[int], clearing: int = 0) -> Spectrum:
-    """Return the roots of det(symmetric - x diag); `Explicit` describes the arguments."""
-    return eigenvalues(Explicit(symmetric, diagonal, clearing)) if len(symmetric) else Spectrum()
+def of_pencil(symmetric: Array, diagonal: Sequence[int]) -> Spectrum:
+    """Return the roots of det(symmetric - x diag), for a positive diagonal."""
+    return eigenvalues(Explicit(symmetric, diagonal)) if len(symmetric) else Spectrum()
 
 
 def eigenvalues(pencil: Pencil) -> Spectrum:

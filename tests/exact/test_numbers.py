@@ -190,7 +190,9 @@ def test_the_least_root_is_isolated_alone(monkeypatch):
     monkeypatch.setattr(isolation, "isolate", None)
     with mpmath.workdps(50):
         expected = mpmath.nstr(mpmath.sin(mpmath.pi / 101) ** 2, 30)
-    assert ec.cyclic_design(101, [[0, 1]]).e.digits(30) == expected
+    least = ec.cyclic_design(101, [[0, 1]]).e
+    assert least.digits(30) == expected
+    assert of_factors([(least.polynomial, 1)], [float(least)]).min().digits(30) == expected
 
 
 @pytest.mark.parametrize("gaps", [(200,), (70, 250), (80, 80, 160)])
