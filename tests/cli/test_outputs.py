@@ -27,6 +27,9 @@ def plan(write, tmp_path):
         "design soft -o hard",
         "design table.csv --extrep plans/ring.svg",
         "design table.csv --plot plans/ring.svg",
+        "anatomy soft ~A --hasse plans/ring.svg",
+        "survey plans --out hard",
+        "survey table.csv --out plans/ring.svg",
         "verify table.csv -o soft",
         "survey plans --out results -o plans/ring.svg",
         "survey plans --out results --plot plans/ring.svg",
@@ -75,6 +78,6 @@ def test_on_windows_only_names_of_files_are_expanded(cli, write, monkeypatch, tm
     write("A,y\n1,1\n1,2\n2,4\n2,*\n", "~A.csv")
     assert cli("survey", "~/*.txt", "--out", "~/results").status == 0
     assert (tmp_path / "results").read_text().count('"id"') == 2
-    assert "matches 2 files" in cli("design", "*.txt").err
+    assert "matches 2 files" in cli("show", "*.txt").err
     assert cli("anatomy", "*.csv", "~A*", "--missing", "*").err.count("'~A*'") == 1
     assert cli("anova", "*.csv", "y ~ A", "--missing", "*").status == 0

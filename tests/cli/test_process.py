@@ -53,7 +53,7 @@ PAST = {
     "DIMENSION": (lambda: "0 1 3", "design", "--cyclic", 50_000),
     "DIMENSION of a model": (
         lambda: "A,y\n" + "".join(f"{n},1\n" for n in range(9000)),
-        "anova",
+        "estimable",
         "y ~ A",
     ),
     "MATRIX_BYTES": (
@@ -65,7 +65,9 @@ PAST = {
 
 
 def test_every_limit_is_tried():
-    assert {name.split()[0] for name in PAST} == limits.DEFAULTS.keys()
+    # Past these a command leaves part of its answer out, or only Python can get there.
+    elsewhere = {"CLASSES", "DEGREE", "DUAL_BLOCKS", "SEARCH_STEPS"}
+    assert {name.split()[0] for name in PAST} == limits.DEFAULTS.keys() - elsewhere
 
 
 @pytest.mark.parametrize("name", PAST)

@@ -103,7 +103,8 @@ def _mark_errors(rows: list[list[str]], errors: dict[Place, str], marker: str) -
     for row, column in errors:
         if row < len(rows) and column < len(rows[row]):
             rows[row][column] = marker
-    if said := {place: text for place, text in errors.items() if text != marker}:
+    # #N/A is how a workbook says that a value is missing; the others are accidents.
+    if said := {place: text for place, text in errors.items() if text != "#N/A"}:
         first, *others = said
         more = f", and so were {len(others)} more with errors" if others else ""
         kinds = f" ({listing(dict.fromkeys(said.values()))})" if len(set(said.values())) > 1 else ""
