@@ -93,7 +93,7 @@ def terms_of(
             raise InputError("the layout already has a column carryover; rename it")
         carried = carried_over(layout, *model.carryover, compared)
         layout = layout.with_column(CARRYOVER, carried.codes)
-    formula = parse(model.eliminate or "~ 1")
+    formula = parse("~ 1" if model.eliminate is None else model.eliminate)
     if formula.response:
         raise InputError(f"the terms to eliminate have no response; write {formula.right_side!r}")
     bound = bind(formula, layout, model.covariates)
@@ -120,6 +120,8 @@ def terms_of(
             f"{listing(sorted(unused))} is not eliminated, as it is not in {quoted(formula.text)}; "
             "add it with --eliminate (eliminate= in Python)"
         )
+        kept = tuple(x for x in model.covariates if layout.resolve(x) not in unused)
+        model = replace(model, covariates=kept)
     return Terms(model, index, compared, tuple(itertools.chain(*eliminated.values())))
 
 

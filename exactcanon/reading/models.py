@@ -81,10 +81,16 @@ def with_model(design: Design, model: Model) -> Design:
         return design
     if not isinstance(design, BlockDesign):
         raise InputError("the design has a model of its own already")
+    model = with_default(model, ["Block"])
+    named = [*parse(str(model.eliminate)).columns, *model.covariates]
+    if absent := [name for name in named if name.casefold() not in ("block", "treatment")]:
+        raise InputError(
+            f"it was read as a list of blocks, whose one term is Block, not {listing(absent)}; "
+            "for a layout give --treatment, and for a plan --grid"
+        )
     plots = [(number, x) for number, block in enumerate(design.blocks, 1) for x in block]
     layout = dict(zip(("Block", "treatment"), zip(*plots)))
-    arguments = vars(with_default(model, ["Block"]))
-    return _simplest(Design(layout, **arguments, treatments=design.treatments, id=design.id))
+    return _simplest(Design(layout, **vars(model), treatments=design.treatments, id=design.id))
 
 
 def under_model(record: Record[Design], model: Model) -> Record[Design]:

@@ -143,6 +143,8 @@ def test_a_treatment_in_no_block_is_kept_under_a_model(cli, write):
         (LATIN, "--grid --eliminate Row~Column", "no response"),
         (LATIN, "--grid --eliminate ~poly(Row,2) --ratio poly(Row,2)=1", "no common scale"),
         (LATIN, "--grid --carryover Row Column --effects carryover --ratio carryover=1", "random"),
+        (LATIN, "--eliminate ~Row", "read as a list of blocks"),
+        (LATIN, "--grid --eliminate=", "cannot read the formula"),
         (LATIN, "--grid --effects carryover", "--carryover"),
         (LATIN, "--grid --carryover Row Row", "both the subjects and the periods"),
         (LATIN, "--grid --extrep x.xml", "ext-rep holds only"),
