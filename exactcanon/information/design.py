@@ -105,7 +105,7 @@ class Design(Unchanging, Reportable):
             carryover,
             effects,
         )
-        self._adopt(terms_of(Layout.of(layout), treatment, model, treatments), id)
+        self._adopt(terms_of(Layout.of(layout), str(treatment), model, treatments), id)
         values = ratios.values() if isinstance(ratios, Mapping) else ()
         # SymPy tells symbols apart by their assumptions too, so keep the caller's own.
         self._symbol = next((x for x in values if getattr(x, "is_Symbol", False)), None)

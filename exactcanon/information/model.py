@@ -30,11 +30,16 @@ class Model:
     effects: str = "direct"
 
     def __post_init__(self) -> None:
+        controls = several(self.controls)
+        if not all(isinstance(label, Hashable) for label in controls):
+            raise InputError("controls is a list of treatments, not of lists")
         tidy = {
-            "covariates": tuple(dict.fromkeys(several(self.covariates))),
-            "controls": tuple(dict.fromkeys(several(self.controls))),
+            "covariates": tuple(dict.fromkeys(map(str, several(self.covariates)))),
+            "controls": tuple(dict.fromkeys(controls)),
             "ratios": ratio_pairs(self.ratios),
-            "carryover": None if self.carryover is None else several(self.carryover),
+            "carryover": None
+            if self.carryover is None
+            else tuple(map(str, several(self.carryover))),
         }
         for name, value in tidy.items():
             object.__setattr__(self, name, value)
@@ -85,7 +90,7 @@ def several(given: Any) -> tuple[Any, ...]:
 def ratio_pairs(given: Ratios) -> tuple[tuple[str, str], ...]:
     """Return each term with its ratio in one spelling, from a mapping, pairs or texts TERM=Q."""
     found: dict[str, str] = {}
-    for entry in given.items() if isinstance(given, Mapping) else several(given):
+    for entry in given.items() if hasattr(given, "items") else several(given):
         pair = entry.rsplit("=", 1) if isinstance(entry, str) else several(entry)
         if len(pair) != 2 or not (term := str(pair[0]).strip()):
             raise InputError(
