@@ -118,7 +118,7 @@ def judge_counts(name: str, printed: str, values: Collection[int]) -> Claim:
     elif re.fullmatch(r"[0-9]+(?:(?:[\s,;/&]|or|and)+[0-9]+)+", text):
         fits = set(numbers) == set(values)
     elif len(values) == 1:
-        return judge_count(name, printed, *values)
+        return judge_count(name, printed, min(values))
     elif (claim := judge_count(name, printed, None)).status == "unreadable":
         return claim
     elif "." in text and set(numbers) == set(values):  # 0,1 among decimal commas

@@ -52,7 +52,9 @@ class Columns:
         percent = [ours for theirs, ours in self.names.items() if _PERCENT.search(theirs)]
         for row in text_rows(self.table, self.names):
             yield row | {
-                name: re.sub(r"(?<=[0-9])$", "%", row[name]) for name in percent if name in row
+                name: re.sub(r"^[0-9.,·]+$", r"\g<0>%", row[name])
+                for name in percent
+                if name in row
             }
 
 

@@ -20,6 +20,7 @@ from exactcanon.formats.documents.values import Document, compact
 from exactcanon.information.design import Design
 from exactcanon.linear.anova import Anova
 from exactcanon.model.layout import Layout
+from exactcanon.reading.account import line_numbers
 from exactcanon.reading.printouts.headings import Content
 from exactcanon.reading.printouts.tables import Printed, Printout
 
@@ -68,8 +69,8 @@ class Job(ABC):
             raise unknown[0]
         notes = [note for part in parts for note in part.notes]
         if passed:
-            lines = ", ".join(map(str, sorted(passed)[:20])) + (" and more" if passed[20:] else "")
-            notes.append(f"Lines with figures that are in no table that we know: {lines}.")
+            lines = line_numbers(sorted(set(passed)), 20)
+            notes.append(f"The figures on {lines} are in no table that we know.")
         if printout.stored:
             notes.append(_NO_ZEROS)
         return Verification(

@@ -10,7 +10,7 @@ from exactcanon.checking.figures import SURD, Figure, plain
 from exactcanon.errors import InputError, LimitError, quoted
 
 _VALUE = rf"{SURD}|(?:[0-9]+(?:[.,][0-9]+|\.)?|\.[0-9]+)(?:[eE][-+]?[0-9]+|/[0-9]+)?(?: ?%)?"
-_BETWEEN = re.compile(r"(?:[\s,;]|and)*")
+_BETWEEN = re.compile(r"(?:[\s,;+]|and)*")
 _COUNT = "[0-9]{1,9}"
 _LAST = re.compile(
     rf"\(??(?P<value>{_VALUE})\)?(?:\s*(?:[\^x*:]|[([]\s*x?|\(?(?:with |of )?mult\w*\.?)"
@@ -19,6 +19,7 @@ _LAST = re.compile(
 _FIRST = re.compile(
     rf"(?:(?P<count>{_COUNT})\s*(?:[x*@:]|of|at|(?=\())\s*)?\(??(?P<value>{_VALUE})\)?"
 )
+_ORDERS = ((_LAST, None), (_FIRST, "each multiplicity was read before its value"))
 _RUN = re.compile(
     rf"({_COUNT}) values from ({_VALUE}) to ({_VALUE}) \(x({_COUNT})(?: each| to x({_COUNT}))\)"
 )
@@ -28,17 +29,21 @@ def judge_spectrum(name: str, printed: str, values: Mapping[Any, int]) -> Claim:
     """Judge a list such as `3/4^2 1^3` or `2 x 3/4, 3 x 1`. Zeros may be left out."""
     text = re.sub(r"\(\s*x\s*", "(x", plain(printed).replace("×", "x")).strip()
     text = re.sub(r"^[{[]([^][]*)[]}]$", r"\1", text).replace("twice", "2 times")
-    if "." in text or "/" in text:
-        text = text.replace(",", ", ")
+    parted = text.replace(",", ", ")
+    texts = [parted] if "." in text or "/" in text else dict.fromkeys([text, parted])
     try:
         summary = _RUN.search(text)
         run = _run(summary) if summary else None
-        readings = [_items(pattern, _RUN.sub("", text, 1)) for pattern in (_LAST, _FIRST)]
+        readings = [
+            (_items(pattern, _RUN.sub("", spelt, 1)), remark)
+            for spelt in texts
+            for pattern, remark in _ORDERS
+        ]
     except (InputError, LimitError) as error:
         return Claim(name, printed, "unreadable", note=str(error))
     nonzero = {x: n for x, n in values.items() if x != 0}
     claims = []
-    for items, remark in zip(readings, (None, "each multiplicity was read before its value")):
+    for items, remark in readings:
         if items or (run and items is not None):
             zeros = run or sum(count or 1 for _, count in items) != sum(nonzero.values())
             claim = judge_multiset(name, printed, items, values if zeros else nonzero, run)

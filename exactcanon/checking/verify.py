@@ -123,5 +123,5 @@ def _checked(table: Any, options: Options, job: Job, printout: bool) -> Verifica
             if printout and re.match(rb'\s*\{\s*"', data.removeprefix(codecs.BOM_UTF8)):
                 document = stored.load(source.decode(data, options.encoding))
                 return stored.check_document(document, job.document(document))
-            found = read_tables(data, options, job.holds, printout)
+            found = read_tables(data, source.name_of(table), options, job.holds, printout)
     return job.run(found)

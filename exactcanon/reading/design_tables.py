@@ -11,7 +11,7 @@ from exactcanon.formats.records import Record
 from exactcanon.model.layout import Layout
 from exactcanon.model.variables import is_missing
 from exactcanon.reading.blocklists import parse_blocks
-from exactcanon.reading.blockrows import is_list
+from exactcanon.reading.labels import is_list
 from exactcanon.reading.notation.designs import Context, Reading, readings
 
 DESIGN_COLUMNS = ("blocks", "initial_blocks", "alpha_array", "file")
@@ -115,32 +115,21 @@ def table_records(
         names |= {x: "b" for x, ours in names.items() if ours == "blocks" and is_count(table, x)}
     earlier: dict[str, Record] = {}
     for number, row in enumerate(text_rows(table, names), 1):
-        record = row_record(row, number, from_file, folder, earlier)
-        if is_name(record.id):
-            earlier[record.id] = record
-        yield record
+        name = row_name(row, number)
+        try:
+            first = row_readings(row, name, from_file, folder, earlier)[0]
+        except (InputError, LimitError) as error:
+            first = Reading(Record(name, error=str(error)))
+        if first.choice:
+            note(f"{name}: {first.choice}.")
+        if is_name(name):
+            earlier[name] = first.record
+        yield first.record
 
 
 def is_name(id: str) -> bool:
     """Tell whether a later row can refer to this id without its being taken for a block."""
     return not is_list(id) and re.search(r"[^\W\d]", id) is not None
-
-
-def row_record(
-    row: Mapping[str, str],
-    number: int,
-    from_file: Callable[[Path], Record],
-    folder: Path,
-    earlier: Mapping[str, Record] | None = None,
-) -> Record:
-    name = row_name(row, number)
-    try:
-        first = row_readings(row, name, from_file, folder, earlier or {})[0]
-    except (InputError, LimitError) as error:
-        return Record(name, error=str(error))
-    if first.choice:
-        note(f"{name}: {first.choice}.")
-    return first.record
 
 
 def holds_designs(table: Layout) -> bool:

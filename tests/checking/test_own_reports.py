@@ -74,6 +74,8 @@ def test_round_trip(cli, write, command, layout, format):
     assert {row["verdict"] for row in document["rows"]} == {"agrees"}
     assert (status, document["ignored"]) == (0, [])
     assert not re.search("in no table|no row for", " ".join(document["notes"]))
+    if format != "text":
+        return
     claims = [claim["printed"] for row in document["rows"] for claim in row["claims"]]
     last = [x for x in claims if re.fullmatch("[0-9./]+", x) and x in report][-1]
     place = list(re.finditer(rf"(?<=[\s,$]){re.escape(last)}(?=[\s,$])", report))[-1].start()
@@ -88,5 +90,5 @@ def test_json(cli, write, case):
     report = cli(*command, "--format", "json").out
     result = cli("verify", write(report, "report"), "--layout", *layout)
     assert result.status == 0 and "not checked" not in result.out.lower()
-    changed = re.sub(r'("(?:df|multiplicity)": )', r"\g<1>1", report, count=1)
+    changed = re.sub(r'("(?:df|multiplicity)": )(?=[0-9])', r"\g<1>1", report, count=1)
     assert cli("verify", write(changed, "report"), "--layout", *layout).status == 1

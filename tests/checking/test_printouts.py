@@ -131,6 +131,9 @@ def verified(text, arguments):
         ("Type II tests\n   Sum Sq Df\nA 1189.82  2\nx   23.14  1", SLOPES, 4),
         ("Df Sum Sq\npoly(x, 2) 2 44.63", {"layout": DATA, "formulae": "y ~ A + poly(x,2)"}, 2),
         ("B = q:\n A emmean   SE df\n a   13.1 1.66 14\n c   35.6 2.34 14", TWO_WAY, 6),
+        ("  Source | Partial SS  df\n---------+------\n     A#B |  24.440595   2", TWO_WAY, 2),
+        ("Using the Type III MS for A*B as an Error Term\nSource DF F\nA 2 44.09", TWO_WAY, 2),
+        ("Change  d.f.   s.s.\n+ B        1   7.21", TWO_WAY, 2),
         ("A,Mean\na,13.97", TWO_WAY, 1),
         ("        Sum Sq NumDF DenDF F value\nvariety 150.62     2     4  55.151", SPLIT, 4),
     ],
@@ -147,7 +150,7 @@ def test_each_table_has_its_own_type_and_other_figures_are_accounted_for():
     result = verified(SAS.replace("1077.685357", "1086.676905"), TWO_WAY)
     (row,) = (row for row in result.rows if row.verdict != "agrees")
     assert (row.id, row.claims[1].note) == ("A, type 3", "this is the figure of type 2")
-    assert result.notes[-1] == "Lines with figures that are in no table that we know: 9."
+    assert result.notes[-1] == "The figures on line 9 are in no table that we know."
 
 
 @pytest.mark.parametrize(

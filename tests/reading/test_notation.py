@@ -42,6 +42,7 @@ def parameters(design):
         ("two copies of the complement of (0 1 3) mod 7", (7, 14, 8, 4, 4)),
         ("(0 1 3) mod 7, taken 3 times", (7, 21, 9, 3, 3)),
         ("(1 2)(1 3)(2 3) twice", (3, 6, 4, 2, 2)),
+        ("(1 2)(1 3)(2 3) x 2", (3, 6, 4, 2, 2)),
         ("2 x (0 1 3) mod 7", (7, 14, 6, 3, 2)),
     ],
 )

@@ -27,7 +27,12 @@ _SUMMARIES = vocabulary(
 
 @dataclass(frozen=True)
 class Entry:
-    """A printed row. Its `source` is None if it could not be told, for the reason `problem`."""
+    """A printed row.
+
+    Attributes:
+        source: None if it could not be told, for the reason `problem`.
+        error: The term that it is tested against, if that is not the residual.
+    """
 
     label: str
     place: str
@@ -35,6 +40,7 @@ class Entry:
     source: str | None = None
     stratum: str | None = None
     problem: str | None = None
+    error: str | None = None
 
     @property
     def is_term(self) -> bool:
@@ -49,7 +55,7 @@ def entries(columns: Columns, analysis: Analysis, stratum: str | None) -> list[E
     for number, cells in enumerate(columns.rows()):
         if key(cells.get("stratum", "")) == "total":
             cells["source"] = cells.pop("stratum")
-        name = cells.get("source", "")
+        name = cells.get("source", "").removeprefix("+ ")  # as Genstat adds a term
         if name.endswith(" stratum"):  # as Genstat heads a stratum, with its figures or without
             cells["stratum"], name = name, ""
         stratum = cells.get("stratum", stratum)

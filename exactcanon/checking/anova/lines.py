@@ -70,12 +70,12 @@ class Table:
             return [result.model if source == MODEL else result.residual]
         if source == WHOLE:
             parts = [x for (name, _), x in self.analysis.lines(1).items() if name == entry.stratum]
-            df, ss = sum(x.df or 0 for x in parts), sum((x.ss or 0 for x in parts), Fraction())
+            df, ss = sum(x.df or 0 for x in parts), Fraction(sum(x.ss or 0 for x in parts))
             return parts if len(parts) == 1 else [Line(RESIDUAL, df, ss)]
         line = self.lines.get((entry.stratum, source), Line(source, 0, None))
         if line.df is None and set(entry.cells) & {"df", *_FIGURES}:
             raise InputError("the construction of Type IV has no answer for this term")
-        return [line]
+        return [replace(line, error=self.lines.get((None, entry.error))) if entry.error else line]
 
     def _variations(self, entry: Entry, line: Line) -> Iterator[tuple[Line, str | None]]:
         """Yield a line, and then what else a program may print in its place, with a remark."""

@@ -140,8 +140,8 @@ class _Checker:
     def row(self, cells: Row) -> Checked:
         if "mean" not in cells and "sed" in cells and "term" in cells:
             pairs = cells.get("pairs", "all")
-            claims = _differences(cells, self._term(cells["term"]).means, pairs)
-            return Checked(f"{cells['term']}, {pairs}", tuple(claims))
+            errors = _differences(cells, self._term(cells["term"]).means, pairs)
+            return Checked(f"{cells['term']}, {pairs}", tuple(errors))
         term, mean = self._find(cells)
         label = ":".join(f"{name}[{x}]" for name, x in zip(term.means.factors, mean.level))
         claims = (*self._claims(cells, term, mean), *_differences(cells, term.means, "all"))
@@ -176,7 +176,7 @@ class _Checker:
             elif name in ("se", "df") and not isinstance(result, Anova):
                 yield Claim(name, printed, "unchecked", note="in strata a mean has none of its own")
             elif name == "se":
-                sed = term.means.differences and term.means.differences.sed
+                sed = term.means.differences.sed if term.means.differences else None
                 yield judge(name, printed, mean.se, [("the standard error of a difference", sed)])
             elif name == "variance":
                 yield judge(name, printed, mean.variance, exact_integers=True)

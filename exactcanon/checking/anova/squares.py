@@ -10,7 +10,7 @@ from exactcanon.checking.anova import expectations
 from exactcanon.checking.anova.analysis import Analysis, Variant
 from exactcanon.checking.anova.entries import Entry, entries
 from exactcanon.checking.anova.lines import Table
-from exactcanon.checking.anova.sources import omitted
+from exactcanon.checking.anova.sources import find, omitted
 from exactcanon.checking.claims import fails
 from exactcanon.checking.headings import Columns, UnknownTable, key, recognize, vocabulary
 from exactcanon.checking.verdicts import Checked, Verification
@@ -22,7 +22,7 @@ from exactcanon.reading.printouts.tables import UNNAMED, Printed
 _SUMS = ("SS", "sum_of_squares", "sum")
 _KNOWN = vocabulary(
     {
-        "source": "term effect source_of_variation sources_of_variation model_term",
+        "source": "term effect source_of_variation sources_of_variation model_term change",
         "stratum": "",
         "type": "",
         "df": "degrees_of_freedom deg_of_freedom num_df npar df1",
@@ -36,11 +36,12 @@ _KNOWN = vocabulary(
         "note": "",
     }
     | {f"ss{n}": " ".join(f"type_{x}_{ss}" for x in (n, ROMAN[n]) for ss in _SUMS) for n in ROMAN}
-) | {"seqss": "ss1", "adjss": "ss3"}
+) | {"seqss": "ss1", "adjss": "ss3", "partialss": "ss3"}
 _NEAR = 5  # lines above a table, in which its type may be stated
 _LABELS = ("source", "stratum", "type", "note")
 _NUMBERS = {text: n for n, roman in ROMAN.items() for text in (str(n), roman)}
 _TYPE = re.compile(r"(?i)\btype[ _-]*(IV|I{1,3}|[1-4])\b")
+_ERROR_TERM = re.compile(r"(?i)MS for (\S+) as an error term")  # as SAS heads its other tests
 _STRATUM = re.compile(r"(?:Error|Stratum [0-9]+): +(.+)")
 
 
@@ -63,6 +64,9 @@ def check_squares(printed: Printed, analysis: Analysis, asked: Asked) -> Verific
     type = (stated or asked.type) if asked.several else (asked.type or stated)
     strata = [match[1] for match in map(_STRATUM.fullmatch, printed.caption) if match]
     found = entries(columns, analysis, strata[-1] if strata else None)
+    if error := _ERROR_TERM.search(" ".join(printed.caption[-_NEAR:])):
+        terms = {term.name: term.name for term in analysis.model.terms}
+        found = [replace(entry, error=find(error[1], terms)) for entry in found]
     groups = list(_by_type(found))
     rows, notes = list[Checked](), list[str]()
     for text, group in groups:

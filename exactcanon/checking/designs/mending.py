@@ -16,7 +16,7 @@ _NAMED = 3
 
 def mend(edits: Iterable[Edit], fits: Callable[[BlockDesign], bool]) -> str | None:
     """Name the edits that give a design which fits."""
-    found, work = [], 0
+    found, work = list[str](), 0
     for what, design in edits:
         if (work := work + design.plots + design.v**2 // 10) > _WORK or len(found) > _NAMED:
             break

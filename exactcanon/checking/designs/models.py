@@ -10,7 +10,7 @@ from exactcanon.checking.designs.figures import Subject
 from exactcanon.errors import InputError, held_notes, held_warnings, quoted
 from exactcanon.exact.rational import rational
 from exactcanon.information.design import Design
-from exactcanon.information.model import Model
+from exactcanon.information.model import Model, ratio_pairs
 from exactcanon.reading.models import plan_design, with_model
 
 _SUBJECT_AND_PERIOD = {"rows": ("Column", "Row"), "columns": ("Row", "Column")}
@@ -52,7 +52,7 @@ def _model(row: Mapping[str, str]) -> Model:
     ratios = re.sub(r"\s*=\s*", "=", row.get("ratio", ""))
     model = Model(
         eliminate=row.get("eliminate"),
-        ratios=re.split(r"[;,]?\s+|[;,](?=\D)", ratios) if ratios else (),
+        ratios=ratio_pairs(re.split(r"[;,]?\s+|[;,](?=\D)", ratios) if ratios else ()),
         carryover=_SUBJECT_AND_PERIOD.get(periods),
     )
     if model.symbol:

@@ -34,8 +34,10 @@ def parameter_claims(row: Mapping[str, str]) -> Iterator[Claim]:
         note = "they meet the necessary conditions, which do not prove that a design exists"
         yield Claim("parameters", stated, "exact", note=note)
     if kind.name != kind.family and not design.broken:
-        status = "exact" if kind.name in design.names else "wrong"
-        yield Claim("scheme", row["scheme"], status, ", ".join(design.names))
+        right = ", ".join(design.names)
+        yield Claim(
+            "scheme", row["scheme"], "exact" if kind.name in design.names else "wrong", right
+        )
     for name in row:
         if name not in used and (claim := _claim(design, name, row[name])):
             yield claim

@@ -24,11 +24,14 @@ _DERIVED = [
         r"(?P<how>dual|complement)\s+of\s+(?P<of>.+?)",
         rf"(?P<how>{_COUNT})\s+(?:copies|repeats|repetitions)\s+of\s+(?P<of>.+?)",
         r"(?P<how>[0-9]{1,9})\s*[x×]\s*(?P<of>[([{].+?)",
+        r"(?P<of>.*(?:[])}]|mod ?[0-9]+,)) ?[x×] ?(?P<how>[0-9]{1,9})",
         rf"(?:repeat\s+)?(?P<of>.*?[^\s,])[\s,]+\(?(?:taken\s+|repeated\s+)?{_TIMES}\)?",
         r"(?P<of>.*?[^\s,])[\s,]+\(?(?P<how>dual|complement)\)?",
     )
 ]
-_DERIVING = re.compile(r"(?i)dual|complement|copies|repe[at]|times|ice\b|^\s*[0-9]+\s*[x×]")
+_DERIVING = re.compile(
+    r"(?i)dual|complement|copies|repe[at]|times|ice\b|^\s*[0-9]+\s*[x×]|[x×] ?[0-9]+\s*$"
+)
 _MIXED = 4  # short orbits; of more, either all are taken once or none is
 
 

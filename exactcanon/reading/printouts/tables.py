@@ -19,6 +19,7 @@ from exactcanon.reading.printouts.words import BLANKS, is_figure, phrases, token
 UNNAMED = "(column 1)"  # the name of a first column that has no heading
 
 _COMMENT = re.compile(r"(?m)^ *(?:#>|##?)(?= |$)")  # as knitr and scripts mark a program's output
+_BAR = re.compile(r"(?m)^([^|\n]* )\|(?=[^|\n]*$)")  # Stata has one, after the labels
 _COLUMN_TYPES = re.compile(r"(?:<[a-z]+> ?){2,}")  # under the headings of R's tibbles
 _LEGEND = re.compile(r"(?i)signif\b")
 
@@ -57,7 +58,7 @@ class _Draft:
 
 def text_rows(text: str) -> list[Row]:
     """Return the rows of a text, in which a line with a tab has its cells marked."""
-    text = _COMMENT.sub("", text)
+    text = _BAR.sub(r"\1 ", _COMMENT.sub("", text))
     lines = text.split("\n")
     return [
         _ruled(row.line, lines[row.line - 1].split("\t"), row.table)
