@@ -93,7 +93,8 @@ def fraction_text(value: Rational) -> str:
 
 def decade(value: fmpq) -> int:
     """Return e with 10^e <= |value| < 10^(e+1), for a value that is not zero."""
-    exponent = math.floor((value.p.bit_length() - value.q.bit_length() - 1) * math.log10(2)) - 1
+    bits = int(value.p.bit_length() - value.q.bit_length())
+    exponent = math.floor((bits - 1) * math.log10(2)) - 1
     above, below = _shifted(abs(value), -exponent)
     return exponent + len(str(above // below)) - 1
 

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import itertools
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
@@ -66,12 +67,12 @@ class Sparse:
     @staticmethod
     def stack(parts: Sequence[Sparse]) -> Sparse:
         """Put matrices one below another."""
-        starts = np.cumsum([0, *(part.shape[0] for part in parts)])
+        starts = [0, *itertools.accumulate(part.shape[0] for part in parts)]
         return Sparse(
             np.concatenate([part.rows + start for part, start in zip(parts, starts)]),
             np.concatenate([part.columns for part in parts]),
             np.concatenate([part.values for part in parts]),
-            (int(starts[-1]), parts[0].shape[1]),
+            (starts[-1], parts[0].shape[1]),
         )
 
     @staticmethod
@@ -103,10 +104,12 @@ class Sparse:
 
     def take_rows(self, chosen: Array) -> Sparse:
         """Return the rows with the given indices, which are distinct."""
+        if not (self and len(chosen)):
+            return Sparse.zeros(len(chosen), self.shape[1])
         place = np.full(self.shape[0], -1)
         place[chosen] = np.arange(len(chosen))
         rows = place[self.rows]
-        kept = np.flatnonzero(rows >= 0)
+        kept = rows >= 0
         shape = len(chosen), self.shape[1]
         return Sparse(rows[kept], self.columns[kept], _narrowed(self.values[kept]), shape)
 
@@ -135,38 +138,44 @@ class Sparse:
 
     def __mul__(self, factor: int) -> Sparse:
         """Multiply by a number that is not zero."""
+        if factor == 1:
+            return self
         values = integers.multiply(self.values, integers.array([factor]))
         return Sparse(self.rows, self.columns, values, self.shape)
 
     def __add__(self, other: Sparse) -> Sparse:
-        both = Sparse.stack([self, other])
-        return Sparse.summed(
-            both.rows % max(self.shape[0], 1), both.columns, both.values, self.shape
+        if not (self and other):
+            return self or other
+        rows, columns, values = (
+            np.concatenate(pair) for pair in zip(self._entries, other._entries)
         )
+        return Sparse.summed(rows, columns, values, self.shape)
+
+    @property
+    def _entries(self) -> tuple[Array, Array, Array]:
+        return self.rows, self.columns, self.values
 
     def __sub__(self, other: Sparse) -> Sparse:
         return self + Sparse(other.rows, other.columns, -other.values, other.shape)
 
     @cached_property
     def _by_row(self) -> tuple[Array, Array, Array]:
-        """The entries in order of row, and where each row starts there and how many it has."""
+        """The entries in order of row, and where each row ends there and how many it has."""
         counts = np.bincount(self.rows, minlength=self.shape[0])
-        return np.argsort(self.rows, kind="stable"), np.cumsum(counts) - counts, counts
+        return self.rows.argsort(kind="stable"), counts.cumsum(), counts
 
     def __matmul__(self, other: Sparse) -> Sparse:
         (height, inner), width = self.shape, other.shape[1]
         if not (self and other):
             return Sparse.zeros(height, width)
-        order, starts, counts = other._by_row
+        order, ends, counts = other._by_row
         repeats = counts[self.columns]
         pairs = int(repeats.sum())
         if height * inner + inner * width + height * width <= 4 * pairs:
             return Sparse.of(integers.product(self.dense(), other.dense()))
         limits.check_dense(pairs, 1)
-        left = np.repeat(np.arange(len(repeats)), repeats)
-        right = order[
-            np.arange(pairs) + (starts[self.columns] - np.cumsum(repeats) + repeats)[left]
-        ]
+        left = np.arange(len(repeats)).repeat(repeats)
+        right = order[np.arange(pairs) + (ends[self.columns] - repeats.cumsum())[left]]
         values = integers.multiply(self.values[left], other.values[right])
         return Sparse.summed(self.rows[left], other.columns[right], values, (height, width))
 

@@ -21,6 +21,8 @@ from exactcanon.exact.lifting import residues
 from exactcanon.exact.modular import reduce
 from exactcanon.exact.sparse import Sparse
 
+Solution = tuple[Sparse, int]  # numerators and their denominator
+
 
 class System:
     """A symmetric matrix, maybe singular, with its rank proved.
@@ -80,25 +82,26 @@ class System:
             return None
         return Sparse.indicators(free, self.size).T * found[1] - found[0]
 
-    def solve(self, right: Sparse) -> tuple[Sparse, int]:
+    def solve(self, right: Sparse) -> Solution:
         """Return numerators, zero off the pivots, and a denominator. There must be a solution."""
         if (found := self._solution(right)) is None:
             raise InternalError("equations that must have a solution have none")
         return found
 
-    def _solution(self, right: Sparse) -> tuple[Sparse, int] | None:
+    def _solution(self, right: Sparse) -> Solution | None:
         """Return the solution of the pivots' equations, if it solves the others too."""
         width = right.shape[1]
-        solution, denominator = self._completed(right, Sparse.zeros(len(self._rest), width), 1)
-        excess = self.matrix @ solution - right * denominator
-        if len(unsolved := excess.take_rows(self._rest).T.used_rows()):
-            for numerators, common in self._guesses(right.take_columns(unsolved)):
+        unsolved = np.arange(width)
+        if width != 1 or not len(self._rest):  # many columns need nothing but the diagonal block
+            found, excess = self._completed(right, Sparse.zeros(len(self._rest), width), 1)
+            unsolved = excess.take_rows(self._rest).T.used_rows()
+        if len(unsolved):
+            for numerators, denominator in self._guesses(right.take_columns(unsolved)):
                 rest = Sparse.of(numerators).put_columns(unsolved, width)
-                solution, denominator = self._completed(right, rest, common)
-                excess = self.matrix @ solution - right * denominator
+                found, excess = self._completed(right, rest, denominator)
                 if not excess.take_rows(self._rest):
                     break
-        return None if excess else (solution, denominator)
+        return None if excess else found
 
     def _guesses(self, right: Sparse) -> Iterator[tuple[Array, int]]:
         order, p = np.concatenate([self._first, self._rest]), self._factored.p
@@ -106,8 +109,11 @@ class System:
         digits = lifting.solution_digits(matrix, right.take_rows(order), self._factored.solve, p)
         return lifting.guesses((x[len(self._first) :].astype(np.int32) for x in digits), p)
 
-    def _completed(self, right: Sparse, rest: Sparse, denominator: int) -> tuple[Sparse, int]:
-        """Solve the diagonal block's equations, given the other unknowns over a denominator."""
+    def _completed(self, right: Sparse, rest: Sparse, denominator: int) -> tuple[Solution, Sparse]:
+        """Solve the diagonal block's equations, given the other unknowns over a denominator.
+
+        Return too by how much each of all the equations then fails.
+        """
         top = right.take_rows(self._first) * denominator
         if rest:
             top -= self._blocks.border @ rest
@@ -117,7 +123,8 @@ class System:
         values = integers.multiply(top.values // common, scales[:, 0])
         both = Sparse.stack([Sparse(top.rows, top.columns, values, top.shape), rest * scale])
         places = np.concatenate([self._first, self._rest])
-        return both.put_rows(places, self.size), denominator * scale
+        solution, denominator = both.put_rows(places, self.size), denominator * scale
+        return (solution, denominator), self.matrix @ solution - right * denominator
 
     def form(self, right: Sparse, *, diagonal: bool = False) -> tuple[Array, int]:
         """Return right' A^- right, or only its diagonal, as numerators and a denominator.

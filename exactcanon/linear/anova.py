@@ -16,7 +16,7 @@ from exactcanon.frozen import FrozenDict
 from exactcanon.linear.design_matrix import DesignMatrix, fitted
 from exactcanon.linear.estimable import Types, of_term, type_numbers
 from exactcanon.linear.fit import Fit
-from exactcanon.linear.fourth import fourth, fourth_source
+from exactcanon.linear.fourth import fourth, fourth_tested
 from exactcanon.linear.hypotheses import Hypotheses
 from exactcanon.linear.inputs import Inputs, read_model
 from exactcanon.linear.lines import Line
@@ -242,7 +242,7 @@ def _unstratified(inputs: Inputs, types: list[int], means: list[str]) -> Anova:
         rows, marked = fourth(hypotheses)
         if rows is None:
             return Entry(Line(term.name, None, None))
-        found = tabulator.of_source(term, fourth_source(hypotheses, rows), rows.shape[0], residual)
+        found = tabulator.of_source(term, *fourth_tested(hypotheses, rows), residual)
         functions = of_term(design, hypotheses, rows, type, marked)
         return replace(found, line=replace(found.line, functions=functions))
 

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import itertools
 from collections.abc import Collection, Iterable, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 import numpy as np
@@ -18,6 +18,7 @@ from exactcanon.model.terms import BoundTerm
 from exactcanon.model.variables import Covariate
 
 Slope = tuple[Term, int]  # the numbers that multiply a term's indicators, and which degree of them
+Key = tuple[Slope, frozenset[str]]  # with the names of its factors
 
 
 @dataclass(frozen=True, eq=False)
@@ -33,8 +34,9 @@ class Block:
     slope: Slope
     codes: Array
     columns: Array
+    _coded: dict[tuple[bool, ...], Array] = field(default_factory=dict)
 
-    @property
+    @cached_property
     def count(self) -> int:
         return len(self.columns)
 
@@ -58,13 +60,21 @@ class Block:
         return [factor.codes[units] for factor in self.term.factors]
 
     @cached_property
-    def margins(self) -> list[tuple[Slope, frozenset[str]]]:
+    def margins(self) -> list[Key]:
         """For each factor, the key of the block that is this one without it."""
         return [(self.slope, self.names - {factor.name}) for factor in self.term.factors]
 
-    @property
-    def key(self) -> tuple[Slope, frozenset[str]]:
+    @cached_property
+    def key(self) -> Key:
         return self.slope, self.names
+
+    def coded(self, keys: Collection[Key]) -> Array:
+        """Return the columns less each factor's first level, if the block without it is there."""
+        dropped = tuple(key in keys for key in self.margins)
+        if dropped not in self._coded:
+            kept = np.all([np.ones(self.count), *itertools.compress(self.levels, dropped)], axis=0)
+            self._coded[dropped] = self.columns[kept]
+        return self._coded[dropped]
 
     def contains(self, other: Block) -> bool:
         """SAS's relation: the same numbers, and more factors."""
@@ -152,14 +162,14 @@ class Cells:
         """Return few columns that span the blocks, and how many of the first are one whole block.
 
         That is the largest. The others may be those that no other refines. Or they may be all,
-        less each factor's first level where the block without that factor is there too.
+        coded as R codes them.
         """
         if not blocks:
             return columns_of([]), 0
         largest, *rest = sorted(blocks, key=lambda block: (-block.count, -len(block.names)))
         rest = [block for block in rest if not self.refines(largest, block)]
         keys = {block.key for block in blocks}
-        coded = [_coded(block, keys) for block in rest]
+        coded = [block.coded(keys) for block in rest]
         finest: list[Block] = []
         room = sum(map(len, coded))
         for block in rest:
@@ -168,11 +178,6 @@ class Cells:
                 if (room := room - block.count) < 0:
                     return np.concatenate([largest.columns, *coded]), largest.count
         return columns_of([largest, *finest]), largest.count
-
-
-def _coded(block: Block, keys: Collection[tuple[Slope, frozenset[str]]]) -> Array:
-    dropped = [levels for levels, key in zip(block.levels, block.margins) if key in keys]
-    return block.columns[np.all(dropped, axis=0)] if dropped else block.columns
 
 
 def _products(codes: Array, slopes: list[Array | None], count: int) -> Sparse:
@@ -189,4 +194,6 @@ def _products(codes: Array, slopes: list[Array | None], count: int) -> Sparse:
             columns.append(b * count + used)
             values.append(sums[used])
     size = count * len(slopes)
-    return Sparse(*map(np.concatenate, (rows, columns, values)), (size, size))
+    return Sparse(
+        np.concatenate(rows), np.concatenate(columns), np.concatenate(values), (size, size)
+    )

@@ -1,5 +1,7 @@
 """A model fitted by least squares, in all the units' space or in one stratum."""
 
+from __future__ import annotations
+
 from abc import ABC, abstractmethod
 from collections.abc import Sequence
 from fractions import Fraction
@@ -25,6 +27,11 @@ class Reductions(ABC):
     def explained(self, blocks: Sequence[Block]) -> Source:
         """Return what the blocks account for, plus anything that is the same whatever they are."""
 
+    @property
+    @abstractmethod
+    def direct(self) -> Fit:
+        """The same fit in terms of the model's parameters, which Type III needs."""
+
     def release(self, source: Source) -> None:
         """Let go of the matrices behind a source whose figures have been taken."""
         for span, _ in source.parts:
@@ -32,8 +39,8 @@ class Reductions(ABC):
                 span.release()
 
     def containing(self, term: BoundTerm) -> list[Block]:
-        own = self.cells.blocks[term]
-        return [outer for outer in self.blocks if any(map(outer.contains, own))]
+        own = self.cells.blocks[term][0]
+        return [b for b in self.blocks if own.names < b.names and b.term.numeric == term.numeric]
 
     def adjusted_for(self, term: BoundTerm, type: int) -> list[Block]:
         if type == 1:
@@ -75,6 +82,10 @@ class Fit(Reductions):
         return Source.of(self.span(blocks))
 
     @property
+    def direct(self) -> Fit:
+        return self
+
+    @property
     def squares(self) -> Fraction:
         """The response's own sum of squares, not corrected for its mean."""
         return Source(self.cells, identity=1).ss
@@ -92,10 +103,15 @@ class FitByResiduals(Reductions):
     """
 
     def __init__(
-        self, cells: Cells, terms: Sequence[BoundTerm], earlier: Sequence[Block], outer: Span
+        self,
+        cells: Cells,
+        terms: Sequence[BoundTerm],
+        earlier: Sequence[Block],
+        outer: Span,
+        stratum: Source,
     ) -> None:
         super().__init__(cells, terms)
-        self._earlier, self._outer = earlier, outer
+        self._earlier, self._outer, self._stratum = earlier, outer, stratum
         self._residuals: dict[frozenset[Block], Span] = {}
 
     def explained(self, blocks: Sequence[Block]) -> Source:
@@ -107,3 +123,7 @@ class FitByResiduals(Reductions):
             constraints = rows.put_columns(basis.columns, self.cells.matrix.shape[1])
             self._residuals[key] = self._outer.constrained(constraints)
         return Source(self.cells, ((self._residuals[key], -1),))
+
+    @cached_property
+    def direct(self) -> Fit:
+        return Fit(self.cells, self.terms, Projection(self._stratum))

@@ -4,12 +4,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from exactcanon.exact import integers
 from exactcanon.exact.integers import Array
 from exactcanon.exact.sparse import Sparse
 from exactcanon.linear.cells import columns_of
-from exactcanon.linear.hypotheses import Hypotheses, null_space
-from exactcanon.linear.spans import Source
+from exactcanon.linear.hypotheses import Hypotheses, Tested, equal_shares, null_space
 
 
 class Fourth(NamedTuple):
@@ -38,9 +36,9 @@ def fourth(hypotheses: Hypotheses) -> Fourth:
     return Fourth(Sparse.stack(rows).put_rows(places, len(places)), marked)
 
 
-def fourth_source(hypotheses: Hypotheses, functions: Sparse) -> Source:
+def fourth_tested(hypotheses: Hypotheses, functions: Sparse) -> Tested:
     if functions is hypotheses.balanced or hypotheses.adds_nothing:
-        return hypotheses.third_source()
+        return hypotheses.third_tested()
     return hypotheses.tested(functions)
 
 
@@ -79,8 +77,6 @@ class _Sharer:
 
     def _equally(self, function: Sparse, cells: Array) -> Sparse:
         levels, width = self.levels[cells], function.shape[1]
-        keys = self.owners[cells] * width + levels
-        _, codes, counts = np.unique(keys, return_inverse=True, return_counts=True)
-        shares, common = integers.reciprocals(counts.tolist())
-        sharing = Sparse(levels, cells, shares[codes, 0], (width, len(self.levels)))
+        shares, common = equal_shares([self.owners[cells] * width + levels])
+        sharing = Sparse(levels, cells, shares, (width, len(self.levels)))
         return function * common + function @ sharing @ self.spread

@@ -6,7 +6,8 @@ others.
 """
 
 import math
-from functools import cached_property
+from collections.abc import Sequence
+from functools import cached_property, lru_cache
 
 import numpy as np
 
@@ -20,6 +21,8 @@ from exactcanon.linear.fit import Fit
 from exactcanon.linear.spans import Source, Span
 from exactcanon.model.terms import BoundTerm
 
+Tested = tuple[Source, int]  # with its df, which may be known more cheaply than by asking it
+
 
 def echelon(rows: Sparse, order: Array) -> Sparse:
     """Return the reduced echelon form, times a number, with the given columns taken first."""
@@ -31,6 +34,14 @@ def echelon(rows: Sparse, order: Array) -> Sparse:
 def null_space(rows: Sparse) -> Sparse:
     """Return columns that are a basis of what the rows take to zero."""
     return System(rows.T @ rows).kernel
+
+
+def equal_shares(levels: Sequence[Array]) -> tuple[Array, int]:
+    """Give each entry of each array one over how often it is there, over a common denominator."""
+    counts = np.concatenate([np.bincount(under)[under] for under in levels])
+    distinct = np.flatnonzero(np.bincount(counts))
+    shares, common = integers.reciprocals(distinct.tolist())
+    return shares[distinct.searchsorted(counts), 0], common
 
 
 class Hypotheses:
@@ -63,27 +74,22 @@ class Hypotheses:
         """Whether X2 adds nothing to the fit, so that Types II, III and IV are the same."""
         return not self.containing or self._with_term.df == self.fit.full.df
 
-    @cached_property
-    def df(self) -> int:
-        """That of Types II, III and IV."""
-        if self.containing and self.balanced is not None:
-            return self.balanced.shape[0]
-        return self.fit.adjusted(self.term, 2).df
-
-    def tested(self, functions: Sparse) -> Source:
-        """Return what holding some of the term's estimable functions at zero takes from the fit."""
+    def tested(self, functions: Sparse) -> Tested:
+        """Return what holding independent estimable functions at zero takes from the fit."""
         full = self.fit.full
-        return Source.of(full) - Source.of(full.constrained(functions, self.others))
+        source = Source.of(full) - Source.of(full.constrained(functions, self.others))
+        return source, functions.shape[0]
 
-    def third_source(self) -> Source:
+    def third_tested(self) -> Tested:
+        """Test Type III by its functions or by the model that it leaves, whichever is smaller."""
         if self.containing and self.balanced is not None:
             return self.tested(self.balanced)
-        if not self.df or self.adds_nothing:
-            return self.fit.adjusted(self.term, 2)
-        restricted = self._restricted()
-        if 2 * self.fit.full.df < _dense_size(restricted):
+        if self.containing and 2 * self.fit.full.df < _dense_size(self._restricted):
             return self.tested(self._third())
-        return Source.of(self.fit.full) - Source.of(restricted)
+        second = self.fit.adjusted(self.term, 2)
+        if not second.df or self.adds_nothing:
+            return second, second.df
+        return Source.of(self.fit.full) - Source.of(self._restricted), second.df
 
     def functions(self, type: int) -> Sparse:
         """Return the hypothesis of Type I, II or III, in echelon form on the term's columns."""
@@ -105,12 +111,14 @@ class Hypotheses:
         without that factor, so no others are missing. And X2 times the shares lies in the span of
         F, which makes them orthogonal to every function of X2 alone. So this is Type III and IV.
         """
-        sizes = [len(factor.levels) for factor in self.term.factors]
+        sizes = tuple(len(factor.levels) for factor in self.term.factors)
         if self.own[0].count < math.prod(sizes):
             return None
         keys = {block.key for block in self.others}
         parts = [
-            _contrasts(sizes, [key in keys for key in b.margins]).put_columns(b.columns, self.width)
+            _contrasts(sizes, tuple(key in keys for key in b.margins)).put_columns(
+                b.columns, self.width
+            )
             for b in self.own
         ]
         shared = self.shared(Sparse.stack(parts))
@@ -125,16 +133,16 @@ class Hypotheses:
     def shared(self, functions: Sparse) -> Sparse:
         """Share each level's coefficient equally among its cells in each containing term."""
         levels = [self.columns, *map(self.levels_under, self.containing)]
-        counts = np.concatenate([np.bincount(under)[under] for under in levels])
-        distinct, codes = np.unique(counts, return_inverse=True)
-        shares = integers.reciprocals(distinct.tolist())[0][codes, 0]
+        shares = equal_shares(levels)[0]
         columns = columns_of([*self.own, *self.containing])
         return functions @ Sparse(np.concatenate(levels), columns, shares, (self.width, self.width))
 
     @cached_property
     def on_levels(self) -> Sparse:
         """The part on F of the estimable functions that are zero on X0, in echelon form."""
-        kernel = self._with_term.relations(columns_of([*self.others, *self.own])).kernel
+        span = self._with_term
+        enough = np.concatenate([span.columns, self.cells.spanning(self.others)[0], self.columns])
+        kernel = span.relations(enough).kernel
         backward = self.columns[::-1]
         # The pivots of a complement are the columns that are not pivots from the other end.
         ties = echelon(kernel.take_rows(backward).T.trimmed(), np.arange(len(backward)))
@@ -149,7 +157,7 @@ class Hypotheses:
     def _third(self) -> Sparse:
         """Of the functions that are zero on X0, those orthogonal to the ones zero on F too."""
         general = self.fit.relations.functions
-        on_others = general.take_columns(columns_of(self.others)).T
+        on_others = general.take_columns(self.cells.spanning(self.others)[0]).T
         rest = null_space(Sparse.stack([on_others, general.take_columns(self.columns).T]))
         outer = general.take_columns(columns_of(self.containing)).T
         weights = integers.reciprocals(self._weights.tolist())[0][:, 0]
@@ -163,6 +171,7 @@ class Hypotheses:
         squares = integers.array([(b.denominator // common) ** 2 for b in self.containing])
         return np.repeat(squares, [block.count for block in self.containing])
 
+    @cached_property
     def _restricted(self) -> Span:
         """Return the model under the Type III hypothesis, without finding the hypothesis.
 
@@ -190,7 +199,8 @@ def _dense_size(span: Span) -> int:
     )
 
 
-def _contrasts(sizes: list[int], contrasted: list[bool]) -> Sparse:
+@lru_cache(maxsize=16)
+def _contrasts(sizes: tuple[int, ...], contrasted: tuple[bool, ...]) -> Sparse:
     """Return a Kronecker product: each level less the last for some factors, else each level."""
     rows = columns = np.zeros(1, np.int64)
     values, height = np.ones(1, np.int64), 1

@@ -70,7 +70,7 @@ class Span:
 
     def release(self) -> None:
         """Let go of the matrices, which are made again if they are needed."""
-        for name in ("vectors", "gram", "totals", "system", "solution"):
+        for name in ("vectors", "gram", "totals", "system", "solution", "basis"):
             vars(self).pop(name, None)
 
     @cached_property
@@ -82,7 +82,8 @@ class Span:
     @cached_property
     def basis(self) -> Span:
         """The same span, on independent columns."""
-        pivots = self.system.pivots
+        if len(pivots := self.system.pivots) == len(self.columns):
+            return self
         absorbed = int(np.count_nonzero(pivots < self.absorbed))
         return Span(self.cells, self.within, self.holds, self.columns[pivots], absorbed)
 
@@ -135,8 +136,7 @@ class Span:
         """Return what is estimable in a model of the given columns, which ours span."""
         width, basis = self.cells.matrix.shape[1], self.basis.columns
         others = np.setdiff1d(columns, basis)
-        found, denominator = self.coordinates(others)
-        found = found.take_rows(self.system.pivots)
+        found, denominator = self.basis.coordinates(others)
         rows = Sparse.indicators(basis, width) * denominator + found.put_columns(others, width)
         kernel = Sparse.indicators(others, width).T * denominator - found.put_rows(basis, width)
         return Relations(rows, kernel)

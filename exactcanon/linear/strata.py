@@ -5,6 +5,8 @@ from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from functools import cached_property
 
+import numpy as np
+
 from exactcanon.decomposition.anatomy import RESIDUAL, Anatomy, decompose
 from exactcanon.decomposition.projector import Projector, projector
 from exactcanon.decomposition.structure import Structure, structure_of
@@ -24,7 +26,7 @@ from exactcanon.model.terms import BoundFormula, BoundTerm
 from exactcanon.progress import track
 from exactcanon.reportable import Reportable
 
-_COSTLY = 10**9
+_COSTLY_DF = 200  # past this, unequal replication makes efficiency factors far slower than the rest
 
 
 @dataclass(frozen=True)
@@ -47,18 +49,12 @@ class StratifiedAnova(Reportable):
     means: Mapping[str, Means] = field(hash=False)
     _structure: Structure = field(repr=False)
     _inputs: Inputs = field(compare=False, repr=False)
-    _orthogonal: bool = field(compare=False, repr=False)
-    _df: int = field(compare=False, repr=False)
+    _anatomy_is_costly: bool = field(compare=False, repr=False)
 
     @cached_property
     def anatomy(self) -> Anatomy:
         """The skeleton, with the efficiency factors. Its rows are the lines of Type I."""
         return decompose([self._structure, structure_of(self._inputs.model, labels="terms")])
-
-    @property
-    def _anatomy_is_costly(self) -> bool:
-        """Whether large terms share information in a stratum, which takes spectra of their own."""
-        return not self._orthogonal and self._inputs.model.terms[1:] != () and self._df > _COSTLY
 
     @property
     def _remarks(self) -> Iterator[str]:
@@ -104,7 +100,7 @@ def stratified(
     entries: dict[str, list[Entry]] = {}
     found, model_df = list(_strata(whole, units, terms)), 0
     for stratum in track(found, "strata"):
-        fit = _fit_in(stratum, whole, type)
+        fit = _fit_in(stratum, whole)
         explained = fit.explained(fit.blocks) - fit.explained(fit.blocks[:1])
         left = stratum.source - explained
         residual = tabulator.line(RESIDUAL, left, left.df) if left.df else None
@@ -135,9 +131,12 @@ def stratified(
         FrozenDict(means_of(means, model, whole, None, errors)),
         units,
         inputs,
-        orthogonal,
-        model_df,
+        not orthogonal and whole.full.df > _COSTLY_DF and not all(map(_equireplicate, model.terms)),
     )
+
+
+def _equireplicate(term: BoundTerm) -> bool:
+    return not np.ptp(np.bincount(term.columns[0].codes))
 
 
 def _mean_square(entries: Sequence[Entry]) -> Fraction | None:
@@ -182,7 +181,7 @@ def _strata(whole: Fit, units: Structure, terms: Sequence[BoundTerm | None]) -> 
         earlier = [*earlier, *own]
 
 
-def _fit_in(stratum: _Stratum, whole: Fit, type: int) -> Reductions:
+def _fit_in(stratum: _Stratum, whole: Fit) -> Reductions:
     """Choose the way into a stratum that has the smallest dense matrix."""
     cells, terms = whole.cells, whole.terms
     width = len(whole.full.columns)
@@ -193,9 +192,9 @@ def _fit_in(stratum: _Stratum, whole: Fit, type: int) -> Reductions:
     outer = whole.span([*stratum.earlier, *stratum.own])
     constraints = len(cells.spanning([*stratum.earlier, *whole.blocks])[0])
     size = len(outer.columns) - outer.absorbed + min(constraints, len(outer.columns))
-    if type == 3 or (stratum.plain and 2 * width < size):
+    if stratum.plain and 2 * width < size:
         return Fit(cells, terms, Projection(stratum.source))
-    return FitByResiduals(cells, terms, stratum.earlier, outer)
+    return FitByResiduals(cells, terms, stratum.earlier, outer, stratum.source)
 
 
 def _unabsorbed(cells: Cells, blocks: Sequence[Block]) -> int:

@@ -51,12 +51,14 @@ class Tabulator:
         return Line(name, df, source.ss, error, ems=ems)
 
     def entry(self, fit: Reductions, term: BoundTerm, type: int, error: Line | None) -> Entry:
-        """Return the line of Type I, II or III."""
-        if type == 3:
-            assert isinstance(fit, Fit)
-            hypotheses = Hypotheses(fit, term)
-            return self.of_source(term, hypotheses.third_source(), hypotheses.df, error)
-        source = fit.adjusted(term, type)
+        """Return the line of Type I, II or III. With no df or in no other term, III is II."""
+        if (
+            type == 3
+            and fit.containing(term)
+            and (isinstance(fit, Fit) or fit.adjusted(term, 2).df)
+        ):
+            return self.of_source(term, *Hypotheses(fit.direct, term).third_tested(), error)
+        source = fit.adjusted(term, min(type, 2))
         return self.of_source(term, source, source.df, error)
 
     def of_source(self, term: BoundTerm, source: Source, df: int, error: Line | None) -> Entry:

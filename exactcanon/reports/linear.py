@@ -146,13 +146,14 @@ def strata(result: StratifiedAnova, efficiencies: bool | None = None) -> Report:
     """Report with the efficiency factors, or without, or by default with them unless costly."""
     lines = [(name, line) for name, listed in result.strata.items() for line in listed]
     notes = list(result._remarks)
-    if efficiencies is None and not (efficiencies := not result._anatomy_is_costly):
+    with_anatomy = not result._anatomy_is_costly if efficiencies is None else efficiencies
+    if efficiencies is None and not with_anatomy:
         notes.append("The efficiency factors would take long; --efficiencies adds them.")
 
     def first() -> Table:
         heads = [Column("Stratum", nested=True), *_LINE]
         rows = [[name, *_cells(line)] for name, line in (*lines, (None, result.total))]
-        if efficiencies and result.type == 1:
+        if with_anatomy and result.type == 1:
             heads.append(Column("A", "auto"))
             found = [row.criteria and row.criteria.aefficiency for row in result.anatomy.rows]
             rows = [[*row, a] for row, a in zip(rows, [*found, None], strict=True)]
@@ -170,7 +171,7 @@ def strata(result: StratifiedAnova, efficiencies: bool | None = None) -> Report:
     def main() -> Table:
         return _means_alone(result) or _with_ems(first(), [*(line for _, line in lines), None])
 
-    return Report(tables, lambda: documents.strata(result, efficiencies), main, _DIGITS, notes)
+    return Report(tables, lambda: documents.strata(result, with_anatomy), main, _DIGITS, notes)
 
 
 @report_on.register

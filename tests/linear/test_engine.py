@@ -88,7 +88,7 @@ def test_every_type_in_strata(rng, monkeypatch):
         monkeypatch.setattr(
             strata,
             "_fit_in",
-            lambda x, whole, _: Fit(whole.cells, whole.terms, Projection(x.source)),
+            lambda x, whole: Fit(whole.cells, whole.terms, Projection(x.source)),
         )
     formula = rng.choice([text for text in MODELS if "- 1" not in text])
     data, type, random = random_table(rng), rng.randint(1, 3), rng.choice([[], ["R", "U"]])
