@@ -16,12 +16,13 @@ class Unsure(InputError):
     """A form fits, but so may another, or one token has no sure role.
 
     Args:
-        offers: Options that might settle it. Several stand for all the readings that there are.
+        offers: Options that might settle it.
+        complete: Two or more offers stand for all the readings that there are.
     """
 
-    def __init__(self, message: str, *offers: DesignOptions) -> None:
+    def __init__(self, message: str, *offers: DesignOptions, complete: bool = True) -> None:
         super().__init__(message)
-        self.offers = offers
+        self.offers, self.complete = offers, complete and len(offers) > 1
 
 
 class Reading(Protocol):
@@ -54,7 +55,8 @@ def _settled(doubt: Unsure, read: Callable[[Options], R], options: Options) -> R
     offers = doubt.offers[:_TRIED]
     working = [(offer, *found) for offer in offers if (found := _tried(read, options, offer))]
     readings = [reading for _, reading, _ in working]
-    if len(readings) == len(doubt.offers) > 1 and all(x == readings[0] for x in readings):
+    agree = len(readings) == len(doubt.offers) and all(x == readings[0] for x in readings)
+    if doubt.complete and agree:
         readings[0].account.infer(f"{doubt}, but that makes no difference")
         return readings[0]
     shown = [f"; with {flags(offer)} it is {summary}" for offer, _, summary in working]

@@ -6,12 +6,13 @@ import re
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field, replace
 from pathlib import Path
-from typing import Any, Unpack
+from typing import Any, Literal, TypeVar, Unpack
 
 from exactcanon.blocks.design import BlockDesign
 from exactcanon.errors import InputError, at, held_warnings, quoted, warn
 from exactcanon.formats import extrep_reader, graph6, json_reader
 from exactcanon.formats.records import Record
+from exactcanon.information.design import Design
 from exactcanon.reading import blocklists, design_tables, margins, names, source, tables
 from exactcanon.reading.account import Account
 from exactcanon.reading.blocklists import ListReading
@@ -25,6 +26,8 @@ from exactcanon.reading.labels import split_line
 from exactcanon.reading.notation import designs as notation
 from exactcanon.reading.options import DesignOptions, Options
 from exactcanon.reading.source import File
+
+D = TypeVar("D", bound=Design)
 
 _JSON = re.compile(r'(?:\s*#.*\n)*+(?=\s*(\[\s*)?\{\s*"[^"]*"\s*:)')
 
@@ -41,6 +44,7 @@ class Records:
 
 
 Reading = ListReading | FieldBook | Records
+Blocks = Literal["needed", "sought", "given"]  # of a layout's column of blocks
 
 
 def read_designs(file: File, **options: Unpack[DesignOptions]) -> Iterator[BlockDesign]:
@@ -59,7 +63,7 @@ def read_designs(file: File, **options: Unpack[DesignOptions]) -> Iterator[Block
         yield from built(records(file, Options(**options)), short_name(file))
 
 
-def built(found: Iterable[Record], name: str) -> Iterator[BlockDesign]:
+def built(found: Iterable[Record[D]], name: str) -> Iterator[D]:
     """Build each design. An error names the design, unless it is the whole file called `name`."""
     count = 0
     for count, record in enumerate(found, 1):
@@ -73,14 +77,18 @@ def built(found: Iterable[Record], name: str) -> Iterator[BlockDesign]:
 
 
 def records(file: File, options: Options) -> Iterator[Record]:
-    reading = read(file, options, blocked=True)
+    reading = read(file, options)
     reading.account.announce(short_name(file))
     yield from records_of(reading, short_name(file), options)
 
 
-def layouts(file: File, options: Options) -> Iterator[FieldBook | Record]:
-    """Yield a field book or plan whole, with or without blocks; of other files, the records."""
-    reading = read(file, options, blocked=False)
+def layouts(file: File, options: Options, seek_blocks: bool = True) -> Iterator[FieldBook | Record]:
+    """Yield a field book or plan whole, and of other files the records.
+
+    Args:
+        seek_blocks: Look for a column of blocks, if the options name none.
+    """
+    reading = read(file, options, "sought" if seek_blocks else "given")
     reading.account.announce(short_name(file))
     if isinstance(reading, FieldBook):
         yield replace(reading, id=short_name(file))
@@ -111,7 +119,7 @@ def _developed(found: Iterable[Record], options: Options) -> Iterable[Record]:
 def only_record(path: Path) -> Record:
     """Return the one design in a file that a table names."""
     with at(path.name):
-        reading = read(path, Options(), blocked=True, nested=True)
+        reading = read(path, Options(), nested=True)
         reading.account.announce(path.name)
         found = list(itertools.islice(records_of(reading, path.name, Options()), 2))
         if len(found) != 1:
@@ -156,27 +164,26 @@ def _formatted(found: Iterable[Record], form: str, options: Options) -> Records:
     return Records(_developed(found, options), Account(form=form))
 
 
-def read(file: File, options: Options, *, blocked: bool, nested: bool = False) -> Reading:
+def read(file: File, options: Options, blocks: Blocks = "needed", nested: bool = False) -> Reading:
     """Read a file, and announce nothing.
 
     Args:
-        blocked: A layout must have a column of blocks.
         nested: The file was named by a table of designs.
     """
     page = opened(file, options)
-    return page if isinstance(page, Records) else read_page(page, file, options, blocked, nested)
+    return page if isinstance(page, Records) else read_page(page, file, options, blocks, nested)
 
 
 def read_page(
-    page: Page, file: File, options: Options, blocked: bool, nested: bool = False
+    page: Page, file: File, options: Options, blocks: Blocks, nested: bool = False
 ) -> Reading:
     def attempt(given: Options) -> Reading:
         if (table := _table(page, given)) is None:
             return _list(page, short_name(file), given)
         if given.block or not design_tables.holds_designs(table.layout):
-            book = fieldbooks.read(table.layout, given, table.account)
-            if blocked and not book.block:
-                book.design()
+            book = fieldbooks.read(table.layout, given, table.account, blocks != "given")
+            if blocks == "needed":
+                book.check_blocks()
             return book
         if nested:
             raise InputError("a table of designs cannot name another")

@@ -105,7 +105,8 @@ def _without_page_numbers(lines: list[Line], account: Account) -> list[Line]:
             result.append((number, line))
             continue
         foreign = not text.isdigit() or int(text) > greatest + len(lone)
-        if (foreign and number in apart) or (not in_block and (foreign or bracketed)):
+        alone = number in apart or not text.isdigit()
+        if (foreign and alone) or (not in_block and (foreign or bracketed)):
             account.pass_over(number, line, "a page number")
             message = f"line {number} ({quoted(text)}) was taken as a page number"
             account.infer(message, {"form": "plain"})
@@ -133,14 +134,10 @@ def _without_full_stops(lines: list[Line]) -> list[Line]:
     if "." not in text:
         return lines
     abbreviations = set(re.findall(r"(?<!\w)([^\W\d]\w*)\.(?=[ \t,;]+\S)", text))
-    bare = set(re.findall(r"(?<!\w)(\w++)(?!\.)", text))
-    result = []
-    for number, line in lines:
-        if (end := _LAST_WORD.search(line)) and end[1] not in abbreviations:
-            label = end[1] in bare or end[1].isdigit() or len(end[1]) == 1
-            line = line[: end.end(1)] if label or number == lines[-1][0] else line
-        result.append((number, line))
-    return result
+    ends = [(number, line, _LAST_WORD.search(line)) for number, line in lines]
+    return [
+        (n, x[: end.end(1)] if end and end[1] not in abbreviations else x) for n, x, end in ends
+    ]
 
 
 def _without_and(line: str) -> str:

@@ -21,7 +21,7 @@ from exactcanon.reading.labels import (
 )
 
 _PARAMETER = re.compile(r"(?<!\w)(?:[vbrktnsE]|λ|lambda) ?= ?[0-9.]+(?![0-9.]|,? ?[0-9])")
-_LEAD_IN = re.compile(r"\s*(?:[^\W\d]+,? ){1,12}?(?:are|is|follows|by|namely)(?= +[(\[{]*\w+[ ,)])")
+_LEAD_IN = re.compile(r"\s*(?:[^\W\d]+,? ){1,12}?(?:are|is|follows|by|namely)(?= +\S)")
 _CAPTION = re.compile(r"(?i)\s*(?:source|notes?|table [0-9.]+)\s*:.*[a-z]{3}")
 _NO_TREATMENT = re.compile(
     r"(?i)the|with|for|from|are|that|this|designs?|blocks|table|plans?|chapter|section|source"
@@ -45,6 +45,7 @@ class _Usage:
     Attributes:
         lines: For each token, on how many lines it is.
         size: The commonest number of tokens on a line.
+        even: Whether nearly all lines have that many.
         named: Whether the treatments are themselves words.
         treatments: The words that recur as treatments do.
     """
@@ -52,7 +53,8 @@ class _Usage:
     def __init__(self, lines: list[Line]) -> None:
         rows = [_tokens(line) for _, line in lines]
         self.lines = Counter(token for row in rows for token in set(row))
-        self.size = Counter(map(len, rows)).most_common(1)[0][0]
+        self.size, usual = Counter(map(len, rows)).most_common(1)[0]
+        self.even = 4 * usual >= 3 * len(rows)
         self.named = 2 * sum(bool(_words(row)) for row in rows) > len(rows)
         rows = [row for row in rows if not any(map(_NO_TREATMENT.fullmatch, _words(row)))]
         # A running head recurs too, but always in the same company.
@@ -64,11 +66,17 @@ class _Usage:
     def may_be_block(self, tokens: list[str]) -> bool:
         return len(tokens) == self.size and any(self.lines[token] > 1 for token in tokens)
 
+    def _among_blocks(self, tokens: list[str]) -> bool:
+        return self.treatments.issuperset(_words(tokens))
+
     def check_no_blocks(self, number: int, line: str) -> None:
         """Refuse a sentence that seems to hold blocks too, since they would be lost with it."""
         runs = [labels(run) for run in _RUN_OF_LABELS.findall(line)]
         blocks = [run for run in runs if len(run) > 1 and all(self.lines[x] > 1 for x in run)]
-        if len(blocks) > (1 if BRACKET.search(line) else 0):  # a title may give (v, k, lambda)
+        met = [token for token in _tokens(line) if self.lines[token] > 1]
+        many = len(met) > 3 and 2 * len(met) > len(_tokens(line)) and "=" not in line
+        # In brackets, a title may give (v, k, lambda).
+        if len(blocks) > (1 if BRACKET.search(line) else 0) or (many and self._among_blocks(met)):
             raise InputError(
                 f"line {number} holds both words and what may be a block; put the words on a "
                 "line of their own, or end them with a colon"
@@ -108,7 +116,10 @@ def _pass_title(number: int, line: str, account: Account) -> None:
 
 
 def _only_treatments(text: str, usage: _Usage) -> bool:
-    return all(word in usage.treatments or word == "and" for word in _words(_tokens(text)))
+    tokens = [token for token in _tokens(text) if token != "and"]
+    if text.lstrip().startswith(("(", "[", "{")) or ";" in text:
+        return not any(map(_NO_TREATMENT.fullmatch, tokens))
+    return len(tokens) > 1 and all(usage.lines[token] > 1 for token in tokens)
 
 
 def _is_prose(number: int, line: str, usage: _Usage, first: bool) -> bool:
@@ -128,7 +139,8 @@ def _is_prose(number: int, line: str, usage: _Usage, first: bool) -> bool:
     if certain or not (usage.named or usage.may_be_block(tokens)):
         usage.check_no_blocks(number, line)
         return True
-    if usage.named and (len(tokens) == usage.size or not usage.treatments):
+    listed = not usage.even and not line.isupper() and all(map(str.isalpha, tokens[1:]))
+    if usage.named and (len(tokens) == usage.size or listed or not usage.treatments):
         return False
     raise Unsure(
         f"line {number} ({quoted(line.strip())}) has words that are in no other block; "
@@ -137,13 +149,18 @@ def _is_prose(number: int, line: str, usage: _Usage, first: bool) -> bool:
     )
 
 
+def is_sentence(words: list[str]) -> bool:
+    """Tell whether some word is one that no treatment would be called."""
+    return any(map(_NO_TREATMENT.fullmatch, words))
+
+
 def is_heading(line: str) -> bool:
     """Tell whether a line heads columns, by counting them or by naming that of the blocks."""
     cells = list(filter(None, split_line(line)))
     if any(numbering(cells[skip:], anywhere=True) for skip in (0, 1, 2)):
         return True
     if any(names.names(names.BLOCK, cell) for cell in cells[:3]):
-        sentence = any(map(_NO_TREATMENT.fullmatch, " ".join(cells[1:]).split()))
+        sentence = is_sentence(" ".join(cells[1:]).split())
         return separator(line) is not None or not sentence or names.only_headings(cells)
     return names.only_headings(cells)
 
@@ -152,6 +169,8 @@ def _is_title(lines: list[Line]) -> bool:
     """A title has words, of which the blocks have none, and it does not head columns."""
     first, last = PREFIX.sub("", lines[0][1]), lines[-1][1]
     if BRACKET.search(first):
+        if first.rstrip().endswith((",", ";")):
+            return False  # the list goes on
         first = re.sub(r"[([{][^][(){}]*|BlockDesign|\blist\b|\bmod(ulo)?\b", "", first)
     elif is_heading(first) or re.match(rf"\s*(?:{BLOCK_NAME}|{GROUP_NAME})", first):
         return False

@@ -52,7 +52,7 @@ def _as_designs(content: designs.Records | Page, file: File, options: Options) -
     name = designs.short_name(file)
     reading: designs.Reading
     if isinstance(content, Page):
-        reading = designs.read_page(content, file, options, blocked=not options.grid)
+        reading = designs.read_page(content, file, options, "sought" if options.grid else "needed")
     else:
         reading = content
     found: tuple[BlockDesign, ...] = ()

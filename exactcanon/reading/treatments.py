@@ -14,7 +14,7 @@ from exactcanon.reading.options import Options
 _SIMPLE = re.compile(r"-?[0-9]+|\w[0-9]*|∞[0-9]*|inf(inity)?")
 _NO_LABEL = re.compile(r"[:=/\\]|^mod(ulo)?$|^[0-9]*[.·][0-9]+$")
 _NEVER = re.compile(r"\.\.+|…|etc\.?|.*[〃\"].*|''|”|ditto|do\.|#[\w/]+[!?]")
-_JOINERS = ("-", "\N{EN DASH}", "+", "/")
+_JOINERS = ("+", "/", "\N{EN DASH}", "-")  # the likeliest to be part of a name comes last
 
 
 def tidied(blocks: list[Block], options: Options, account: Account) -> list[Block]:
@@ -41,7 +41,7 @@ def _separated(blocks: list[Block], guess: bool, account: Account) -> list[Block
         joined = all(all(x) for x in parts) and 4 * sum(len(x) > 1 for x in parts) > 3 * len(parts)
         # In 21-4 21-7 22-1 the first parts are of one kind and the last of another.
         pooled = {x[0] for x in parts} & {y for x in parts for y in x[1:]}
-        if joined and (alone or pooled):
+        if joined and (pooled or (alone and len({x[0] for x in parts}) > 1)):
             account.infer(
                 f"{quoted(joiner)} was taken to join the treatments of a block, as in "
                 f"{quoted(texts[0])}",

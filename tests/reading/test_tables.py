@@ -190,7 +190,7 @@ def test_a_numbered_latin_square_keeps_its_first_row_and_column(write):
 
 
 @pytest.mark.parametrize(
-    "plan", ["Field plan 2024\nA B C\nB C A\n", "A,B,C\nB,C,A\nnorth,middle,south\n"]
+    "plan", ["North field 2024\nA B C\nB C A\n", "A,B,C\nB,C,A\nnorth,middle,south\n"]
 )
 def test_an_edge_that_may_not_be_plots(write, plan):
     with pytest.warns(ec.ExactcanonWarning, match="found nowhere else"):

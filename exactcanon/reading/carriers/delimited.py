@@ -114,11 +114,21 @@ def _sniff(text: str) -> str:
         scores[" "] = 0  # spaces only pad those cells
     if 2 * scores["\t"] > sample.count("\n") and not re.search("\t\t", sample.partition("\n")[0]):
         scores[" "] = 0  # so an empty cell between tabs keeps its place
+    if any(_parts_words(mark, sample) for mark in ",;|" if 2 * scores[mark] > sample.count("\n")):
+        scores[" "] = 0
     best = max(scores, key=scores.__getitem__)
     if scores[best]:
         return best
     # Most lines have one word: a single column, unless it is indented under a second heading.
     return " " if re.search(r"\S  +\S", sample) and "\n  " in sample else ","
+
+
+def _parts_words(mark: str, sample: str) -> bool:
+    """Tell whether a mark is twice on most lines, and not only in decimals, quotes or tuples."""
+    if re.search(rf'"|\([^()\n]*[{mark}]', sample):
+        return False
+    lines = [x for x in sample.split("\n") if x.count(mark) > 1 and re.search(r"[;|]|\D,|,\D", x)]
+    return 2 * len(lines) > sample.count("\n")
 
 
 def _agreement(rows: Sequence[list[str]], delimiter: str) -> float:

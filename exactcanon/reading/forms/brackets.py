@@ -142,21 +142,19 @@ def _are_tuples(groups: list[list[_Inner]], account: Account) -> bool:
     meetings = len({(inner.group, *inner.labels) for inner in inners if not inner.bare})
     if meetings - len(distinct) < len(groups) - 1:
         return False
-    first, second = ({x[i] for x in distinct} for i in (0, -1))
-    grid = len(distinct) == len(first) * len(second) and min(len(first), len(second)) > 1
-    ordered = repeats(distinct) or any(inner.bare for inner in inners) or grid
-    enclosed = groups[0][0].group[0] >= 0
-    if ordered and (enclosed or len(set(map(len, groups))) == 1):
+    first, last = ({x[i] for x in distinct} for i in (0, -1))
+    crossed = len(distinct) == len(first) * len(last) and min(len(first), len(last)) > 1
+    no_blocks = repeats(distinct) or any(inner.bare for inner in inners)
+    enclosed, even = groups[0][0].group[0] >= 0, len(set(map(len, groups))) == 1
+    if (no_blocks and (enclosed or even)) or (crossed and enclosed):
         account.infer("the inner brackets were taken as treatments", {"form": "plain"})
         return True
-    if enclosed or ordered or (len(set(map(len, groups))) == 1 and _both_orders(distinct)):
+    if enclosed or (even and crossed and first.isdisjoint(last)):
         raise Unsure(
             "the inner brackets could be blocks, or treatments that are tuples",
             {"form": "plain"},
             {"form": "tuples"},
         )
+    if no_blocks and len(distinct) < len(tuples) // 2 + 1:
+        account.infer("each bracket was taken as a block, though they recur", {"form": "tuples"})
     return False
-
-
-def _both_orders(tuples: set[tuple[str, ...]]) -> bool:
-    return len(set(map(frozenset, tuples))) < len(tuples)

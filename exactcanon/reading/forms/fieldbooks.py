@@ -28,15 +28,19 @@ class FieldBook:
     account: Account = field(compare=False)
     id: str = ""
 
+    def check_blocks(self) -> None:
+        if self.block:
+            return
+        likely = [x for x in self.layout.names if _groups(x) or x in ("Row", "Column")]
+        raise Unsure(
+            f"choose --block and --treatment among the columns {listing(self.layout.names)}, "
+            "or give --eliminate",
+            *(DesignOptions(block=[name]) for name in likely),
+            complete=False,
+        )
+
     def design(self) -> BlockDesign:
-        if not self.block:
-            columns = [x for x in self.layout.names if x != self.treatment]
-            likely = [x for x in columns if _groups(x) or x in ("Row", "Column")]
-            raise Unsure(
-                f"choose --block and --treatment among the columns {listing(self.layout.names)}",
-                *(DesignOptions(block=[name]) for name in likely),
-                {"block": []},
-            )
+        self.check_blocks()
         return BlockDesign.from_layout(self.layout, self.block, self.treatment)
 
     def summary(self) -> str:
@@ -65,11 +69,13 @@ def is_field_book(table: Layout) -> bool:
     return len(set(_joint(table, keys))) < table.size
 
 
-def read(table: Layout, options: Options, account: Account) -> FieldBook:
+def read(table: Layout, options: Options, account: Account, seek_blocks: bool) -> FieldBook:
     treatment = table.resolve(options.treatment) if options.treatment else _treatment(table)
     if not options.literal:
         table = _without_fillers(table, treatment, account)
-    block = tuple(map(table.resolve, options.block)) or _block(table, treatment, account)
+    block = tuple(map(table.resolve, options.block))
+    if seek_blocks and not block:
+        block = _block(table, treatment, account)
     if not options.grid:
         blocks = f" and blocks in {' and '.join(map(quoted, block))}" if block else ""
         given = options.treatment or names.names(names.TREATMENT[0], treatment)

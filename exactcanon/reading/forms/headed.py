@@ -140,7 +140,8 @@ def _side(head: list[str], corner: int, body: Grid) -> int:
     width = max((i for row in rows for i, cell in enumerate(row, 1) if cell), default=0)
     if width > across:
         return max(min(corner, width - across), 1)
-    return int(numbering_in_runs(column(body, 0)) not in (None, ""))
+    down = numbering_in_runs(column(body, 0)) or ""
+    return int(down in BLOCK_WORDS[:3] or names.names(names.PLOT, down))
 
 
 def _orientation(word: str, keyed: bool, side: int, body: Grid) -> str:
@@ -209,6 +210,7 @@ def _wide(lines: list[Line], head: list[str], keys: int, account: Account) -> li
             "--treatment",
             *(DesignOptions(treatment=name) for name in others if name),
             {"skip": top},
+            complete=False,
         )
     if extra := [name for i, name in enumerate(head) if i >= keys and i not in plots]:
         for (number, line), row in zip(rest, rows):

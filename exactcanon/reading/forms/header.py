@@ -27,6 +27,10 @@ def header_row(cells: Cells, account: Account) -> int:
     usual = sorted(filter(None, counts))[sum(map(bool, counts)) // 2] if any(counts) else 1
     # R's header has no name for its first column; a title may by chance be as wide as the table.
     wide = [i for i, count in enumerate(counts[:-1]) if count >= max(usual - 1, 1)]
+    if cells.delimiter == " ":  # there a title has more cells than any row
+        widest = sorted(counts)[(len(counts) - 1) * 2 // 3]
+        while len(wide) > 2 and counts[wide[0]] > widest and like_header(rows, wide[1]):
+            del wide[0]
     full = [i for i in wide if counts[i] >= usual][:2]
     if not wide:
         return 0

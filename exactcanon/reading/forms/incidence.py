@@ -136,7 +136,7 @@ def _find(lines: list[Line], around: list[Line]) -> _Matrix | None:
     width = min(
         next((i for i, x in enumerate(row[::-1]) if _count(x) is None), len(row)) for row in body
     )
-    if len(body) > 2 and len(body[0]) == width and numbering(column(body, 0)) == "":
+    if len(body[0]) == width and len(body) > 2 and _are_labels(column(body, 0)):
         width -= 1  # the rows are numbered
     side = [" ".join(row[:-width]) for row in body]
     if width < 2 or (any(side) and not all(side)) or any(re.search("[0-9] [0-9]", x) for x in side):
@@ -170,9 +170,14 @@ def _is_row(row: list[str]) -> bool:
 
 def _is_bare_heading(row: list[str], above: Grid) -> bool:
     """Tell numbers that head the columns from entries that happen to count up."""
-    counted = any(numbering(row[corner:]) == "" for corner in (0, 1, 2))
     headed = any(numbering(list(filter(None, cells))[-2:], anywhere=True) for cells in above)
-    return counted and row[-1] not in ("0", "1") and not headed
+    return _are_labels([cell for cell in row if cell.isdigit()]) and not headed
+
+
+def _are_labels(numbers: list[str]) -> bool:
+    """Counts repeat, but labels do not."""
+    distinct = len(set(numbers)) == len(numbers) > 1 and all(map(str.isdigit, numbers))
+    return distinct and (len(numbers) > 2 or numbers == ["1", "2"] or max(map(len, numbers)) > 1)
 
 
 def is_matrix(lines: list[Line]) -> bool:
@@ -237,9 +242,8 @@ def _like_incidence(matrix: _Matrix, shown: str | None) -> bool:
     if {_heads(matrix.across, ""), _heads(matrix.side, "")} == {"blocks", "treatments"}:
         return max(counts) <= 4
     if matrix.across and matrix.side:
-        return max(counts) == 1 or (
-            max(counts) <= 4 and repeats(entries) and repeats(transposed(entries))
-        )
+        named = not matrix.side[0].isdigit() and repeats(entries) and repeats(transposed(entries))
+        return small or (named and max(counts) <= 4)
     used = all(any(map(_COUNTS.get, line)) for line in (*entries, *transposed(entries)))
     least = 2 if matrix.across else 3 if max(counts) == 1 else 4
     return small and used and min(len(entries), len(entries[0])) >= least

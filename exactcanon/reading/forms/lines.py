@@ -23,7 +23,6 @@ from exactcanon.reading.labels import (
     Line,
     is_list,
     labels,
-    separator,
     split_line,
 )
 from exactcanon.reading.options import Options
@@ -105,7 +104,8 @@ def _unwrapped(
                 joined[-1][1].extend(cells)
             else:
                 joined.append((number, list(cells)))
-        if len(_sizes(joined)) == 1 < len(joined):
+        varied = len({frozenset(cells) for _, cells in joined}) > 1  # or they are replicates
+        if len(_sizes(joined)) == 1 and varied:
             account.infer(
                 "lines that complete the block above were joined to it", {"form": "plain"}
             )
@@ -179,7 +179,8 @@ def placed(lines: list[Line]) -> Grid:
     """Split rows; where spaces alone separate the cells, a short row is placed by position."""
     rows = [split_line(line) for _, line in lines]
     width = max(map(len, rows), default=0)
-    short = [n for (n, line), row in zip(lines, rows) if len(row) < width and not separator(line)]
+    spaced = [not re.search("[\t;,|&]", line) for _, line in lines]
+    short = [n for (n, _), row, loose in zip(lines, rows, spaced) if len(row) < width and loose]
     if not short:
         return rows
     texts = [line.expandtabs() for _, line in lines]

@@ -2,6 +2,7 @@
 
 import itertools
 import re
+from collections import Counter
 from collections.abc import Iterator
 
 from exactcanon.errors import InputError
@@ -25,6 +26,7 @@ from exactcanon.reading.labels import (
     split_line,
 )
 from exactcanon.reading.options import Options
+from exactcanon.reading.prose import is_heading
 
 Panels = list[list[str]]  # for each panel, its part of each line
 
@@ -79,7 +81,7 @@ def _without_side(head: str, texts: list[str]) -> tuple[str, list[str]]:
 
 def _band(band: list[Line], count: int, grouped: bool, account: Account) -> list[Line]:
     head, *rest = band
-    body = list(itertools.takewhile(lambda line: not _is_note(line[1], rest), rest))
+    body = _before_notes(rest)
     texts = [line for _, line in body]
     if not body or all(
         _self_contained(text) for text in texts if not names.only_headings(labels(text))
@@ -96,6 +98,8 @@ def _band(band: list[Line], count: int, grouped: bool, account: Account) -> list
     result = [] if grouped else [(head[0], "Block Treatments")]
     for panel in panels:
         parts = [(number, part) for (number, _), part in zip(body, panel) if labels(part)]
+        if parts and not is_heading(parts[0][1]):  # or else positions may matter
+            parts = [(number, part.strip(" ")) for number, part in parts]
         words = [labels(part) for _, part in parts]
         if all(len(x) == 1 for x in words) and not _run_together([x[0] for x in words], panels):
             parts = [(body[0][0], " ".join(x[0] for x in words))]  # the replicate is one block
@@ -108,13 +112,18 @@ def _run_together(words: list[str], panels: Panels) -> bool:
     return len(set(everywhere)) > 3 * len(everywhere) // 4 and all(len(x) > 1 for x in words)
 
 
-def _is_note(line: str, band: list[Line]) -> bool:
-    """A note, footnote or page number under a band ends it."""
-    words, usual = labels(line), labels(band[len(band) // 2 - 1][1] if len(band) > 1 else line)
-    if names.only_headings(words) or _BLOCK_HEADING.search(line) or numbering(split_line(line)):
-        return False
-    prose = len(WORD.findall(line)) > 1 and not WORD.search(" ".join(usual))
-    return prose or (len(words) == 1 < len(usual) - 2 and line is band[-1][1])
+def _before_notes(lines: list[Line]) -> list[Line]:
+    """Return the lines up to a note or page number, which shares nothing with the others."""
+    tokens = [set(re.findall(r"\w+", line)) for _, line in lines]
+    counts = Counter(token for row in tokens for token in row)
+    shares = [any(counts[token] > 1 for token in row) for row in tokens]
+    for index, (_, line) in enumerate(lines[1:], 1):
+        words = labels(line)
+        unlike = len(words) != len(labels(lines[index - 1][1])) or ":" in line
+        note = not shares[index] and unlike and "   " not in line.strip() and "\t" not in line
+        if note and (len(WORD.findall(line)) > 1 or len(tokens[index]) == 1):
+            return lines[:index]
+    return lines
 
 
 def _self_contained(line: str) -> bool:

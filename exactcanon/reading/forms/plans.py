@@ -14,6 +14,7 @@ from exactcanon.reading.forms import header, plan_cells
 from exactcanon.reading.forms.table import TableReading
 from exactcanon.reading.labels import WORD, Grid
 from exactcanon.reading.options import Options
+from exactcanon.reading.prose import is_sentence
 
 
 def read(cells: Cells, options: Options) -> TableReading:
@@ -128,8 +129,8 @@ def _drop_margins(
     start = 0
     while options.skip is None and start < min(len(rows) - 1, 20):
         row, last = rows[start], rows[-1]
-        words = cells.delimiter == " " and len(row) != len(last) and WORD.search(row[0] + row[-1])
-        prose = words and not used.intersection(WORD.findall(" ".join(row)))
+        words = cells.delimiter == " " and (len(row) != len(last) or is_sentence(row))
+        prose = words and (own := WORD.findall(" ".join(row))) and used.isdisjoint(own)
         if not (filled(row) == 1 < filled(last) or (prose and not _counts(row))):
             break
         account.pass_over(lines[start], " ".join(row), "a title")

@@ -81,22 +81,23 @@ def _by_position(
 def _check_kinds(cut: list[list[str]], lines: Sequence[int]) -> None:
     """A row with a blank may be out of line by chance; then its cells do not suit their columns."""
     header, *rows = cut
-    most = max(sum(map(bool, row)) for row in rows)
-    full = [row for row in rows if sum(map(bool, row)) == most]
-    known = [_Column(column(full, index)) for index in range(len(header))]
     for index, name in enumerate(header):
-        counts = Counter(column(rows, index))
-        for row, line in zip(rows, lines[1:]):
-            cell = row[index]
-            parts = cell.split()
-            merged = len(parts) > 1 and all(map(NUMBER.fullmatch, parts))
-            elsewhere = not known[index].admits(cell) and counts[cell] == 1 and "" in row
-            decimal_among_wholes = _kind(cell) == "decimal" and "whole" in known[index].kinds
-            if merged or (elsewhere and not (decimal_among_wholes and row[-1])):
+        cells = column(rows, index)
+        figures = Counter(_is_figure(cell) for cell in cells if cell not in _BLANK)
+        kinds = Counter(_kind(cell) for cell in cells if cell not in _BLANK)
+        for cell, row, line in zip(cells, rows, lines[1:]):
+            merged = " " in cell and all(map(NUMBER.fullmatch, cell.split()))
+            unlike = figures[_is_figure(cell)] == 1 and figures.total() > 2
+            lone_decimal = _kind(cell) == "decimal" and kinds["decimal"] == 1 and kinds["whole"] > 1
+            if merged or (cell not in _BLANK and not row[-1] and (unlike or lone_decimal)):
                 raise InputError(
                     f"line {line} has {quoted(cell)} under {quoted(name)}, where it seems out of "
                     "place; line up its cells, and write NA for a missing value"
                 )
+
+
+def _is_figure(cell: str) -> bool:
+    return re.match(r"[-+−]?[.·]?[0-9]", cell) is not None
 
 
 def _longer_header(
@@ -126,6 +127,20 @@ def _longer_header(
     return header
 
 
+def _mended(row: list[str], known: list[_Column]) -> list[str] | None:
+    """Return the row split at the one space where that makes it suit its columns better."""
+    found = []
+    for index, cell in enumerate(row):
+        words = [] if cell.strip() in known[index].seen else cell.split()
+        for cut in range(1, min(len(words), 9)):
+            halves = [" ".join(words[:cut]), " ".join(words[cut:])]
+            parts = [*row[:index], *halves, *row[index + 1 :]]
+            met = any(half in x.seen for half, x in zip(halves, known[index:]))
+            if (met or not known[index].admits(cell)) and all(map(_Column.admits, known, parts)):
+                found.append(parts)
+    return found[0] if len(found) == 1 else None
+
+
 def _padded(
     header: list[str], rows: list[list[str]], lines: Sequence[int], account: Account
 ) -> Rows:
@@ -140,10 +155,7 @@ def _padded(
         if len(row) >= longest:
             continue
         misfits = [i for i, cell in enumerate(row) if not known[i].admits(cell)]
-        parts = [
-            x for i, cell in enumerate(row) for x in (cell.split() if i in misfits else [cell])
-        ]
-        if len(row) < len(parts) in (longest, usual) and all(map(_Column.admits, known, parts)):
+        if len(row) + 1 in (longest, usual) and (parts := _mended(row, known)):
             account.infer(f"on line {line} a space was taken for the delimiter between two cells")
             rows[index] = parts
             continue

@@ -2,7 +2,6 @@
 
 import itertools
 import re
-from collections import Counter
 
 from exactcanon.reading.account import Account, line_numbers
 from exactcanon.reading.decision import Unsure
@@ -17,14 +16,18 @@ def are_lists(cells: list[str]) -> bool:
     """Tell cells that hold several treatments from labels that have a space, such as `Var 3`."""
     if 2 * sum(is_list(cell) or bool(re.search(",.", cell)) for cell in cells) >= len(cells) > 0:
         return True
-    words = Counter(word for cell in cells for word in set(labels(cell)))
-    several = sum(" " in cell or "\t" in cell for cell in cells)
-    varied = 2 * len(set(cells)) > len(cells) and 3 * len(words) <= 2 * words.total()
-    if 3 * several < 2 * len(cells) or not varied:
+    split = [words for cell in cells if len(words := labels(cell)) > 1]
+    if 2 * len(split) <= len(cells):
         return False
-    firsts = {labels(cell)[0] for cell in cells if labels(cell)}
-    lasts = {labels(cell)[-1] for cell in cells if labels(cell)}
-    return not firsts.isdisjoint(lasts) or min(len(labels(cell)) for cell in cells) > 2
+    # The parts of a name keep their places and recur together, and treatments do neither.
+    first = {words[0] for words in split}
+    later = {word for words in split for word in words[1:]}
+    if len(first & later) > 1 or len({frozenset(words) for words in split}) == 1:
+        return True
+    if 2 * sum(len(words) > 2 for words in split) > len(cells) and first & later:
+        return True
+    recur = 3 * len(first | later) <= 2 * sum(map(len, split))
+    return recur and min(len(first), len(later)) > 1 and 3 * len(set(cells)) > 2 * len(cells)
 
 
 def nested(text: str) -> list[list[str]]:
@@ -61,7 +64,9 @@ def _separator(entries: list[Entry]) -> str | None:
         if mark == ",":  # a comma at the end of a line may as well follow a treatment
             texts = [text for text in texts if "\t" not in text and "&" not in text]
         pieces = [piece.strip() for text in texts for piece in re.split(pattern, text)]
-        if are_lists(list(filter(None, pieces))) and not _in_cells(texts):
+        # A whole file on one line is hardly a single block.
+        alone = len(entries) == 1 and mark != "," and any(len(labels(x)) > 1 for x in pieces)
+        if (alone or are_lists(list(filter(None, pieces)))) and not _in_cells(texts):
             return pattern
     return None
 
@@ -85,7 +90,7 @@ def _joined(
         if len(sure | set(map(sum, broken))) > 1 or len(runs) == 1:
             if len(sure) == 1 and (filled := _filled(runs, min(sure))):
                 whole = filled
-            elif not _wrapped(runs, sure, broken, ended):
+            elif not _wrapped(runs, sure, broken, ended, account):
                 return runs
         elif not sure and repeats(labels(run[0].text) for run in whole):
             return runs
@@ -115,7 +120,9 @@ def _filled(runs: list[list[Entry]], size: int) -> list[list[Entry]] | None:
     return result
 
 
-def _wrapped(runs: list[list[Entry]], sure: set[int], broken: list[list[int]], ended: bool) -> bool:
+def _wrapped(
+    runs: list[list[Entry]], sure: set[int], broken: list[list[int]], ended: bool, account: Account
+) -> bool:
     """Among blocks of several sizes, take the reading that gives none of a new size."""
     by_line: dict[int, list[str]] = {}
     for fragment in itertools.chain(*runs):
@@ -123,14 +130,15 @@ def _wrapped(runs: list[list[Entry]], sure: set[int], broken: list[list[int]], e
     if not sure or len({tuple(sorted(x)) for x in by_line.values()}) == 1:
         return False  # each line is a replicate
     may_join = not repeats(labels(_join(run).text) for run in runs if len(run) > 1)
-    joined_fit = may_join and all(min(sure) <= sum(run) <= max(sure) for run in broken)
+    joined_fit = may_join and all(sum(run) <= max(sure) for run in broken)
     apart_fit = not ended and all(min(sure) <= size for run in broken for size in run)
     if joined_fit != apart_fit:
         return joined_fit
-    too_long = max(sure) + (1 if may_join else 0)
-    if not ended and all(sum(run) > too_long and min(run) > 1 for run in broken):
-        return False
     line = next(run[0].line for run in runs if len(run) > 1)
+    if not (ended or joined_fit) and all(min(run) > 1 for run in broken):
+        message = f"the end of line {line} was taken as the end of a block, though a short one"
+        account.infer(message, {"form": "wrapped"})
+        return False
     raise Unsure(
         f"the end of line {line} could be the end of a block, or fall within one",
         {"form": "plain"},
