@@ -7,7 +7,8 @@ from xml.etree.ElementTree import Element
 
 from exactcanon import limits
 from exactcanon.blocks.design import BlockDesign
-from exactcanon.checking.claims import Claim, Figure, judge, judge_count, judge_multiset
+from exactcanon.checking.claims import Claim, judge, judge_count, judge_multiset
+from exactcanon.checking.figures import Figure
 from exactcanon.checking.verdicts import Checked, Verification
 from exactcanon.errors import InputError, LimitError
 from exactcanon.formats import extrep_reader, extrep_terms

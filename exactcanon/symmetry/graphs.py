@@ -22,7 +22,7 @@ Block = tuple[int, ...]
 
 ABSENT = "automorphisms need igraph 1.0 or later; install it, or the extra called symmetry"
 
-_HEURISTIC = "fsm"  # which cell BLISS splits next
+_HEURISTIC = "fl"  # BLISS splits the first largest cell, which suits Steiner systems best
 
 
 def available() -> bool:
