@@ -50,7 +50,7 @@ DESIGNS = {
     "alpha": lambda: ec.alpha_design([[0, i, i * i % 20] for i in range(5)], 20).blocks,
     "random resolvable": lambda: random_resolvable(100, 5, 4),
     "all pairs": lambda: list(itertools.combinations(range(100), 2)),
-    "lines of PG(7, 2)": lambda: binary_lines(8),
+    "lines of PG(5, 2)": lambda: binary_lines(6),
     "hyperplanes of PG(8, 2)": lambda: binary_hyperplanes(9),
     "Paley": lambda: paley(503),
     "affine plane": lambda: ec.square_lattice(23, 24).blocks,

@@ -38,7 +38,7 @@ def characters(numbers: Array, members: Sequence[tuple[Array, int]]) -> list[Cha
             balls = [[_ball(x, bits // 2) for x in values] for values in candidates]
             found = []
             for row in rows:
-                norm = sum(x * x / n for x, n in zip(row, valencies.tolist()))
+                norm = sum((x * x / n for x, n in zip(row, valencies.tolist())), arb())
                 dimension = (int(valencies.sum()) / norm).unique_fmpz()
                 met = [
                     _meeting(_value(row, *member), values, theirs)

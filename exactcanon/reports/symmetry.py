@@ -9,8 +9,8 @@ from exactcanon.exact.real import to_text
 from exactcanon.formats.documents import symmetry as documents
 from exactcanon.formats.documents.values import Document
 from exactcanon.reports.table import Column, Report, Table, columns, plural, report_on, some
-from exactcanon.symmetry.conditions import Value, symbolic
 from exactcanon.symmetry.explanation import Explanation, Group
+from exactcanon.symmetry.figures import Value, symbolic
 from exactcanon.symmetry.parameters import PartiallyBalanced
 from exactcanon.symmetry.reasons import Multiplicity, Reason
 from exactcanon.symmetry.scheme import Scheme
@@ -21,7 +21,8 @@ _LONG_ORDER = 10**40
 _PROOFS = {
     "components": "0 occurs once less often than there are components",
     "twins": "treatments that lie in the same blocks differ by a contrast with factor 1",
-    "rank": "1 occurs as often as v exceeds the rank of N",
+    "rank": "1 occurs as often as the treatments in use exceed the rank of N",
+    "interchangeable": "treatments that meet all others alike differ by such a contrast",
     "scheme": "the dimensions of the scheme's strata that have this factor",
     "symmetry": "the dimensions of the eigenspace's real irreducible constituents, under the "
     "permutations that keep the information matrix and the replications",
@@ -121,7 +122,7 @@ def _conjugates(entry: Multiplicity) -> str:
     if len(entry.roots) == 1:
         return ""
     text = polynomial_text(entry.polynomial) if len(entry.roots) <= 4 else ""
-    return f"{len(entry.roots)} roots" + (f" of {text}" if 0 < len(text) <= 40 else "")
+    return f"least of {len(entry.roots)} roots" + (f" of {text}" if 0 < len(text) <= 40 else "")
 
 
 def _reasons(found: Explanation) -> Table:
@@ -139,7 +140,7 @@ def _reasons(found: Explanation) -> Table:
     ]
     heads = [
         Column("Factor", "distinct"),
-        Column("Least of"),
+        Column("Conjugates"),
         *columns("auto", "Multiplicity", "Explained", "Unexplained"),
         Column("Reasons"),
     ]

@@ -113,7 +113,7 @@ def same_triangles(classes: Array, points: Iterable[int]) -> bool:
         points: At least one from each orbit of a group that keeps the classes.
     """
     size = count(classes)
-    columns = np.ascontiguousarray(classes.T, np.int32 if size**2 < 2**31 else np.int64)
+    columns: Array = np.ascontiguousarray(classes.T, np.int32 if size**2 < 2**31 else np.int64)
     fibre = classes.diagonal()
     if not constant_on(classes, fibre[:, None] * size + fibre):
         return False

@@ -6,22 +6,10 @@ import math
 from collections.abc import Iterator
 from dataclasses import dataclass
 from fractions import Fraction
-from typing import Any, Protocol
 
 from exactcanon.exact.norms import is_norm
 from exactcanon.exact.real import to_text
-
-Value = Any  # an int, a Fraction or an Algebraic; or a SymPy expression
-
-
-def symbolic(value: Value) -> bool:
-    return hasattr(value, "free_symbols")
-
-
-class Parameters(Protocol):
-    """What is read here of a `PartiallyBalanced`."""
-
-    def __getattr__(self, name: str) -> Value: ...
+from exactcanon.symmetry.figures import Figures, Value, over, symbolic
 
 
 @dataclass(frozen=True)
@@ -63,14 +51,16 @@ def _not_negative(quantity: str, value: Value) -> Condition:
     return Condition(quantity, value, "at least 0", holds)
 
 
-def necessary_conditions(d: Parameters) -> Iterator[Condition]:
-    found = [*_counting(d), *(() if d.family != "strongly regular" else _strongly_regular(d))]
+def necessary_conditions(d: Figures) -> Iterator[Condition]:
+    found = list(_counting(d))
+    if d.family == "strongly regular":
+        found += _strongly_regular(d)
     yield from found
     if not symbolic(d.v) and all(c.holds for c in found) and d.b == d.v:
         yield from _symmetric(d)
 
 
-def _counting(d: Parameters) -> Iterator[Condition]:
+def _counting(d: Figures) -> Iterator[Condition]:
     balanced = d.family == "balanced"
     concurrences = (
         {"lambda": d.lambda1} if balanced else {"lambda1": d.lambda1, "lambda2": d.lambda2}
@@ -91,9 +81,9 @@ def _counting(d: Parameters) -> Iterator[Condition]:
     if d.family == "group divisible":
         (between, _), (within, _) = d.strata
         if within == 1:  # a block is made of whole groups
-            yield _whole("k/group_size of a singular design", Fraction(1) * d.k / (d.n1 + 1))
+            yield _whole("k/group_size of a singular design", over(d.k, d.n1 + 1))
         if between == 1:  # a block meets all the groups equally
-            yield _whole("k/m of a semi-regular design", Fraction(1) * d.k * (d.n1 + 1) / d.v)
+            yield _whole("k/m of a semi-regular design", over(d.k * (d.n1 + 1), d.v))
 
 
 _GENERAL = ("on the first stratum", "on the second stratum")
@@ -108,7 +98,7 @@ def _is_nonzero(value: Value) -> bool:
     return bool(value.factor().is_nonzero if symbolic(value) else value != 0)
 
 
-def _strongly_regular(d: Parameters) -> Iterator[Condition]:
+def _strongly_regular(d: Figures) -> Iterator[Condition]:
     yield _zero("n1(n1 - p1 - 1) - n2 p2", d.n1 * (d.n1 - d.p1 - 1) - d.n2 * d.p2)
     yield _not_negative("n2 - n1 + p1 + 1", d.n2 - d.n1 + d.p1 + 1)
     yield _not_negative("n2 - n1 + p2 - 1", d.n2 - d.n1 + d.p2 - 1)
@@ -123,7 +113,7 @@ def _strongly_regular(d: Parameters) -> Iterator[Condition]:
             yield _not_negative(f"f(f + 3) - 2v for the {name} multiplicity f", room)
 
 
-def _symmetric(d: Parameters) -> Iterator[Condition]:
+def _symmetric(d: Figures) -> Iterator[Condition]:
     """With b = v the determinant of N N' is a square, and Bruck, Ryser and Chowla say more."""
     eigenvalues = [(d.r * d.k * (1 - factor), count) for factor, count in d.strata]
     if any(value == 0 for value, _ in eigenvalues):

@@ -1,35 +1,26 @@
-"""Partially balanced designs with two associate classes, by their parameters alone.
-
-Every formula here is evaluated as it stands, on fractions or on SymPy expressions.
-"""
+"""Partially balanced designs with two associate classes, by their parameters alone."""
 
 from __future__ import annotations
 
 import numbers
 from dataclasses import dataclass
-from fractions import Fraction
 from functools import cached_property
-from typing import Any
 
 from exactcanon.arguments import whole_number
 from exactcanon.errors import InputError
-from exactcanon.exact.algebraic import Algebraic, rational_root
-from exactcanon.exact.spectrum import Spectrum, of_factors
+from exactcanon.exact.algebraic import rational_root
 from exactcanon.reportable import Reportable
-from exactcanon.symmetry.conditions import Condition, Value, necessary_conditions, symbolic
+from exactcanon.symmetry.conditions import Condition, necessary_conditions
+from exactcanon.symmetry.figures import Figures, Value, over, symbolic, tidy
 
 
 @dataclass(frozen=True)
-class PartiallyBalanced(Reportable):
+class PartiallyBalanced(Figures, Reportable):
     """What holds for every binary design with these parameters, whether or not there is one.
 
     The static methods make it. Any argument may be a SymPy expression, and then so are the
-    results. `r` follows from the others if it is left out.
-
-    Attributes:
-        family: `group divisible`, `triangular`, `Latin square`, `strongly regular` or `balanced`.
-        n1: The number of first associates of a treatment.
-        p1, p2: The first associates shared by two first associates, and by two second associates.
+    results. `r` follows from the others if it is left out. The results are `v`, `b`, `r`, `n1`,
+    `n2`, `strata`, `efficiency_factors`, `e1`, `e2`, `a`, `names`, `conditions` and `broken`.
 
     Example:
         >>> design = PartiallyBalanced.triangular(5, k=4, lambda1=1, lambda2=0)
@@ -38,18 +29,6 @@ class PartiallyBalanced(Reportable):
         >>> PartiallyBalanced.group_divisible(4, 2, k=3, lambda1=2, lambda2=1).broken
         ('b = vr/k is 32/3, which is not whole',)
     """
-
-    family: str
-    v: Value
-    r: Value
-    k: Value
-    n1: Value
-    lambda1: Value
-    lambda2: Value
-    p1: Value
-    p2: Value
-    _high: Value  # the eigenvalues of the first associates' matrix on contrasts
-    _low: Value
 
     @staticmethod
     def group_divisible(
@@ -66,7 +45,7 @@ class PartiallyBalanced(Reportable):
     ) -> PartiallyBalanced:
         """Treatments are the pairs from n symbols, and first associates share a symbol."""
         n = _given(n, "n", 4)
-        scheme = _Graph(_over(n * (n - 1), 2), 2 * (n - 2), n - 2, 4, (n - 4, -2))
+        scheme = _Graph(over(n * (n - 1), 2), 2 * (n - 2), n - 2, 4, (n - 4, -2))
         return _design("triangular", scheme, k, lambda1, lambda2, r)
 
     @staticmethod
@@ -107,7 +86,7 @@ class PartiallyBalanced(Reportable):
         p1 = _given(p1, "p1", 0, None if symbolic(n1) else n1 - 1)
         p2 = _given(p2, "p2", 0, None if symbolic(n1) else n1)
         root = _square_root((p1 - p2) ** 2 + 4 * (n1 - p2))
-        scheme = _Graph(v, n1, p1, p2, (_over(p1 - p2 + root, 2), _over(p1 - p2 - root, 2)))
+        scheme = _Graph(v, n1, p1, p2, (over(p1 - p2 + root, 2), over(p1 - p2 - root, 2)))
         return _design("strongly regular", scheme, k, lambda1, lambda2, r)
 
     @staticmethod
@@ -116,59 +95,6 @@ class PartiallyBalanced(Reportable):
         v, concurrence = _given(v, "v", 2), _given(concurrence, "concurrence", 1)
         scheme = _Graph(v, v - 1, v - 2, 0, (v - 1, -1))
         return _design("balanced", scheme, k, concurrence, concurrence, r)
-
-    @property
-    def b(self) -> Value:
-        return _over(self.v * self.r, self.k)
-
-    @property
-    def n2(self) -> Value:
-        return _tidy(self.v - 1 - self.n1)
-
-    @cached_property
-    def strata(self) -> tuple[tuple[Value, Value], ...]:
-        """The efficiency factor and the multiplicity of each stratum of contrasts."""
-        high, low = self._high, self._low
-        upper = _over(-self.n1 - (self.v - 1) * low, high - low)
-        both = ((self._factor(high), upper), (self._factor(low), _tidy(self.v - 1 - upper)))
-        return both[1:] if self.family == "balanced" else both
-
-    def _factor(self, eigenvalue: Value) -> Value:
-        concurrence = self.r - self.lambda2 + (self.lambda1 - self.lambda2) * eigenvalue
-        return _over(self.r * self.k - concurrence, self.r * self.k)
-
-    @property
-    def efficiency_factors(self) -> Spectrum:
-        """The strata as a spectrum, for numbers."""
-        if symbolic(self.v):
-            raise InputError("a spectrum holds numbers; for formulae use strata")
-        if not all(isinstance(count, int) and count >= 0 for _, count in self.strata):
-            raise InputError("no scheme has these parameters: its multiplicities are not whole")
-        factor, count = self.strata[0]
-        if isinstance(factor, Algebraic):  # the other stratum has its conjugate
-            return of_factors([(factor.polynomial, count)], [])
-        return of_factors([((-e, 1), count) for e, count in self.strata], [])
-
-    @cached_property
-    def e1(self) -> Value:
-        """2 / (r x the variance of a difference of first associates); 0 if it is not estimable."""
-        return self._efficiency(1)
-
-    @cached_property
-    def e2(self) -> Value:
-        """The same for second associates."""
-        return self._efficiency(0)
-
-    def _efficiency(self, adjacent: int) -> Value:
-        """The difference of two treatments has the share below in the upper stratum."""
-        high, low = self._high, self._low
-        upper = _over(-adjacent - low, high - low)
-        return _harmonic_mean([(self._factor(high), upper), (self._factor(low), 1 - upper)])
-
-    @cached_property
-    def a(self) -> Value:
-        """The harmonic mean of the efficiency factors."""
-        return _harmonic_mean([(e, _over(count, self.v - 1)) for e, count in self.strata])
 
     @property
     def names(self) -> tuple[str, ...]:
@@ -211,7 +137,7 @@ def _design(
     lambda1, lambda2 = _given(lambda1, "lambda1", 0), _given(lambda2, "lambda2", 0)
     if r is not None:
         r = _given(r, "r", 1)
-    elif (r := _over(graph.n1 * lambda1 + (graph.v - 1 - graph.n1) * lambda2, k - 1)) == 0:
+    elif (r := over(graph.n1 * lambda1 + (graph.v - 1 - graph.n1) * lambda2, k - 1)) == 0:
         raise InputError("lambda1 and lambda2 are both 0, so no two treatments share a block")
     values = [graph.v, r, k, graph.n1, lambda1, lambda2, graph.p1, graph.p2, *graph.eigenvalues]
     if any(map(symbolic, values)):
@@ -228,31 +154,9 @@ def _given(value: Value, name: str, least: int, most: int | None = None) -> Valu
     return whole_number(int(value) if whole else value, name, least, most)
 
 
-def _tidy(value: Value) -> Value:
-    """Factor a formula, and make a whole fraction an integer."""
-    if symbolic(value):
-        numerator, denominator = value.as_numer_denom()
-        return (numerator.expand() / denominator.expand()).factor()
-    return int(value) if isinstance(value, Fraction) and value.denominator == 1 else value
-
-
-def _over(numerator: Value, denominator: Value) -> Value:
-    return _tidy(Fraction(1) * numerator / denominator)
-
-
-def _square_root(value: Any) -> Value:
+def _square_root(value: Value) -> Value:
     if not symbolic(value):
-        return _tidy(rational_root(value, 2))
+        return tidy(rational_root(value, 2))
     import sympy
 
     return sympy.sqrt(value.factor())
-
-
-def _harmonic_mean(weighted: list[tuple[Value, Value]]) -> Value:
-    """Return 0 if a value is 0, and None where impossible parameters would divide by zero."""
-    present = [(value, weight) for value, weight in weighted if weight != 0]
-    for value, _ in present:
-        if value == 0:
-            return value
-    total = _tidy(sum(_over(weight, value) for value, weight in present))
-    return None if total == 0 else _over(1, total)

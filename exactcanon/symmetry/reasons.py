@@ -6,6 +6,8 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from fractions import Fraction
 
+import numpy as np
+
 from exactcanon import limits
 from exactcanon.blocks.design import BlockDesign
 from exactcanon.blocks.plots import Plots
@@ -25,9 +27,9 @@ class Reason:
     """A proof that an efficiency factor occurs at least `proves` times.
 
     Attributes:
-        kind: `components`, `twins` or `rank`; `scheme`, `coherence` or `symmetry`; or one of the
-            last three after `dual `, when it is the dual design's.
-        dimensions: For all but the first three kinds, those of the strata or real irreducible
+        kind: `components`, `twins`, `rank` or `interchangeable`; `scheme`, `coherence` or
+            `symmetry`; or one of the last three after `dual `, when it is the dual design's.
+        dimensions: For all but the first four kinds, those of the strata or real irreducible
             constituents that make up the eigenspace, descending. The largest is `proves`.
     """
 
@@ -93,7 +95,7 @@ def multiplicities(side: Side, factors: Spectrum, symmetry: bool = True) -> list
     Args:
         symmetry: Whether to name the group too. The closure always proves at least as much.
     """
-    reasons = {f.polynomial: list(_counted(side.plots, f)) for f in factors.factors}
+    reasons = {f.polynomial: list(_counted(side, f)) for f in factors.factors}
 
     def result() -> list[Multiplicity]:
         return [
@@ -109,6 +111,11 @@ def multiplicities(side: Side, factors: Spectrum, symmetry: bool = True) -> list
                     reasons[f].append(Reason(prefix + kind, found[f][0], found[f]))
 
     consult(side, "")
+    for entry in result():
+        value = entry.roots[0]
+        alike = _equal_rows(side, value) if entry.unexplained and isinstance(value, Fraction) else 0
+        if alike > entry.explained:
+            reasons[entry.polynomial].append(Reason("interchangeable", alike))
     if (dual := _dual(side.plots)) is not None:
         consult(Side(dual), "dual ")
     return result()
@@ -126,16 +133,31 @@ def _dual(plots: Plots) -> Plots | None:
     return Plots(plots.blocks, used, plots.b, count(used))
 
 
-def _counted(plots: Plots, factor: Factor) -> Iterator[Reason]:
+def _counted(side: Side, factor: Factor) -> Iterator[Reason]:
     """The factor 0 occurs once less than there are components, and 1 occurs v - rank N times."""
-    if factor.roots == (0,):
-        yield Reason("components", max(plots.component))
-    elif factor.roots == (1,):
-        rows = [row for row in graphs.sorted_blocks(plots.dual) if row]
-        if twins := len(rows) - len(set(rows)):
+    value = factor.roots[0]
+    if value == 0:
+        yield Reason("components", max(side.plots.component))
+    elif value == 1:
+        if twins := _equal_rows(side, Fraction(1)):
             yield Reason("twins", twins)
         if twins < factor.multiplicity:
             yield Reason("rank", factor.multiplicity)
+
+
+def _equal_rows(side: Side, value: Fraction) -> int:
+    """Count the rows of C - value R that repeat an earlier one. Each is a contrast that it kills.
+
+    For the value 1 they are the rows of N that do. A treatment in no block is left out.
+    """
+    numerators, denominator = side.information
+    replications = side.plots.replications.tolist()
+    rows = set()
+    for x in np.flatnonzero(replications).tolist():
+        row = numerators[x].tolist()
+        row[x] -= value * denominator * replications[x]
+        rows.add(tuple(row))
+    return int(np.count_nonzero(replications)) - len(rows)
 
 
 def unexplained(design: BlockDesign) -> int:

@@ -52,7 +52,7 @@ def test_a_family_is_one_formula():
     assert lattices.r == g and lattices.e1 == n / (n + 1) and not lattices.broken
     assert lattices.a.subs({n: 7, g: 4}) == ec.square_lattice(7, 4).a
     paley = Given.strongly_regular(4 * n + 1, 2 * n, n - 1, n, **PAIRS)
-    assert not paley.a.has(sympy.sqrt(4 * n + 1))
+    assert not paley.e2.has(sympy.sqrt(4 * n + 1))
     assert paley.a.subs(n, 1) == ec.cyclic_design(5, [[0, 1]]).a
     assert json.loads(lattices.report("json"))["e1"] == "n/(n + 1)" and "n/(n + 1)" in str(lattices)
     assert (

@@ -114,6 +114,12 @@ def test_components_twins_and_rank():
     assert reasons(ec.square_lattice(4))[1] == {"rank": 16 - 7}
 
 
+def test_interchangeable_treatments_add_up_though_no_symmetry_links_their_sets():
+    leaves = [["x", leaf] for leaf in "abc"] + [["y", leaf] for leaf in "de"]
+    design = ec.BlockDesign([*leaves, ["x", "y"]])
+    assert reasons(design)[F(1, 2)]["interchangeable"] == design.efficiency_factors[F(1, 2)] == 3
+
+
 @needs_igraph
 def test_a_cyclic_design_has_conjugate_pairs_though_it_has_no_reflection():
     found = ec.explain(ec.cyclic_design(19, [[0, 1, 5]]))

@@ -4,8 +4,8 @@ from exactcanon import limits
 from exactcanon.exact.rational import fraction_text
 from exactcanon.exact.real import approximate
 from exactcanon.formats.documents.values import Document, fraction, label, number
-from exactcanon.symmetry.conditions import Value, symbolic
 from exactcanon.symmetry.explanation import Explanation, Group
+from exactcanon.symmetry.figures import Value, symbolic
 from exactcanon.symmetry.parameters import PartiallyBalanced
 from exactcanon.symmetry.reasons import Multiplicity
 from exactcanon.symmetry.scheme import Scheme
