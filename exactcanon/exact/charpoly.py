@@ -166,7 +166,7 @@ def _centred(pencil: Pencil) -> tuple[int, int, int]:
 def _minimal_bits(pencil: Pencil, distinct: Array) -> int:
     """Estimate what `_from_minimal` needs, if these are the distinct eigenvalues."""
     scale, shift, reach = _centred(pencil)
-    roots = (distinct - shift / scale) * (scale / reach)
+    roots = (distinct - shift / scale) * float(min(Fraction(scale, reach), Fraction(2**300)))
     turns = np.exp(1j * np.linspace(0, np.pi, 33))
     points = np.concatenate([turns.real + 1j / len(roots), turns * (1 / reach)])
     largest = np.log2(abs(points[:, None] - roots) + 1e-300).sum(axis=1).max()

@@ -178,6 +178,8 @@ def test_eigenvalues_past_the_range_of_doubles(monkeypatch):
     for scale in (Fraction(10**400), Fraction(1, 10**400)):
         spectrum = ec.Spectrum.of(ec.Matrix(matrix) * scale)
         assert spectrum.min() / scale == ec.Spectrum.of(ec.Matrix(matrix)).min()
+    near_one = ec.Spectrum.of(ec.Matrix(np.eye(26, dtype=int) + matrix * scale))
+    assert near_one == {1 + x: count for x, count in spectrum.items()}
 
 
 @pytest.mark.parametrize("height", [1, 9, 40, 10**6])
