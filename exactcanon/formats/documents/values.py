@@ -5,13 +5,13 @@ import math
 from fractions import Fraction
 from typing import Any, NotRequired, TypedDict
 
-from exactcanon.blocks.variances import Extended
 from exactcanon.exact.algebraic import Algebraic
 from exactcanon.exact.matrix import Matrix
 from exactcanon.exact.rational import fraction_text, rational
 from exactcanon.exact.real import Real, approximate
 from exactcanon.exact.rounded import Rounded
 from exactcanon.exact.spectrum import Eigenvalue, Spectrum, of_factors
+from exactcanon.information.variances import Extended
 
 Document = dict[str, Any]
 
