@@ -24,8 +24,8 @@ _PLAN = ["Row", "Column"]
 def model_records(file: File, options: Options, model: Model) -> Iterator[Record[Design]]:
     """Yield a record for each design in a file, with the file's own terms if none are given."""
     if options.block and model.eliminate is not None:
-        named = {name.casefold() for name in parse(model.eliminate).columns}
-        if absent := [name for name in options.block if name.casefold() not in named]:
+        columns = {name.casefold() for name in parse(model.eliminate).columns}
+        if absent := [name for name in options.block if name.casefold() not in columns]:
             raise InputError(
                 f"--eliminate lists every term, but lacks {listing(absent)}; "
                 "add it there, or leave out --block"
@@ -33,16 +33,16 @@ def model_records(file: File, options: Options, model: Model) -> Iterator[Record
     if not model and (options.block or not options.grid):
         yield from designs.records(file, options)
         return
-    for found in designs.layouts(file, options):
+    named = model.eliminate is not None or model.carryover is not None
+    for found in designs.layouts(file, options, seek_blocks=not named):
         if isinstance(found, Record):
             yield under_model(found, model)
             continue
-        block = options.block if model.carryover else found.block
-        if block:
-            terms = ["/".join(spell([name]) for name in block)]
+        if found.block:
+            terms = ["/".join(spell([name]) for name in found.block)]
         elif options.grid:
             terms = _PLAN
-        elif model.carryover or model.eliminate is not None:
+        elif named:
             terms = []
         else:
             raise InputError(

@@ -120,6 +120,13 @@ def test_one_fixed_factor_makes_a_block_design(cli, write):
     assert (found["a"], found["indicators"]["concurrence"]) == ("3/4", 1)
 
 
+def test_a_formula_settles_how_blocks_are_numbered(cli, write):
+    book = write("Rep,Block,trt\n1,1,A\n1,1,B\n1,2,C\n1,2,D\n2,1,A\n2,1,C\n2,2,B\n2,2,D\n")
+    for formula, b in (("~ Rep/Block", 4), ("~ Block", 2)):
+        outcome = cli("design", book, "--eliminate", formula, "--format", "json")
+        assert (first(outcome)["b"], outcome.err) == (b, "")
+
+
 def test_a_treatment_in_no_block_is_kept_under_a_model(cli, write):
     file = write('{"blocks": [[1, 2], [2, 3]], "treatments": [1, 2, 3, 4]}', "d.json")
     found = first(cli("design", file, "--ratio", "Block=1", "--format", "json"))
