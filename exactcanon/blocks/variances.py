@@ -1,5 +1,5 @@
 """Where a stored pickle looks for the variances of a block design."""
 
-from exactcanon.information.variances import CanonicalVariances, Extended, PairwiseVariances
+from exactcanon.information.variances import CanonicalVariances, PairwiseVariances
 
-__all__ = ["CanonicalVariances", "Extended", "PairwiseVariances"]
+__all__ = ["CanonicalVariances", "PairwiseVariances"]
