@@ -1,5 +1,9 @@
-"""Sums of squares beside R's sasLM, and on a million rows: python -m benchmarks.squares"""
+"""Sums of squares beside R, and on a million rows: python -m benchmarks.squares
 
+With the argument `sasLM`, the small reference cases beside that package instead.
+"""
+
+import math
 import resource
 import subprocess
 import sys
@@ -10,7 +14,36 @@ import numpy as np
 import pandas as pd
 
 import exactcanon as ec
-from benchmarks.common import cases, has_r, line, r_data, run_r, seconds
+from benchmarks import trials
+from benchmarks.common import REFERENCE, cases, has_r, isolated, line, r_data, run_r, seconds
+
+# Each job's data, formula, and type or strata.
+JOBS = {
+    "10 environments, 100 varieties": (trials.environments, "y ~ env*gen", 3),
+    "1,000 varieties in blocks of 10": (trials.incomplete_blocks, "y ~ block + gen", 3),
+    "2^7, one plot lost": (trials.factorial, "y ~ a*b*c*d*e*f*g", 3),
+    "split plots, 3% lost": (trials.split_plots, "y ~ site*tillage*gen", "site/block/tillage"),
+    "besag": ("besag-met.csv", "yield ~ county/rep/block + gen + county:gen", 3),
+    "besag in strata": ("besag-met.csv", "yield ~ county*gen", "county/rep/block"),
+    "edwards": ("edwards-oats.csv", "yield ~ eid/block + gen + eid:gen", 1),
+    "edwards in strata": ("edwards-oats.csv", "yield ~ gen*loc", "eid/block"),
+    "barrero": ("barrero-maize.csv", "yield ~ env/rep + gen", 1),
+    "barrero in strata": ("barrero-maize.csv", "yield ~ gen", "env/rep"),
+}
+
+R_JOB = """
+options(contrasts = c("contr.sum", "contr.poly"), warn = -1)
+{data}
+once <- function() system.time(residual <<- {call})[["elapsed"]]
+first <- once()
+time <- if (first > 1) first else median(c(first, once(), once()))
+cat("\\n", time, format(residual, digits = 15))
+"""
+R_TYPES = {
+    1: "tail(anova(lm({formula}, d))[['Sum Sq']], 1)",
+    3: "drop1(lm({formula}, d), . ~ ., test = 'F')$RSS[1]",
+}
+R_STRATA = "tail(tail(summary(aov({formula} + Error({strata}), d)), 1)[[1]][[1]][['Sum Sq']], 1)"
 
 SASLM = """
 suppressMessages(library(sasLM))
@@ -20,6 +53,50 @@ once <- function() system.time(GLM({formula}, d))[["elapsed"]]
 first <- once()
 cat("\\n", if (first > 5) first else median(c(first, once(), once())))
 """
+
+
+def our_job(path, formula, how):
+    """Return the time for the table with its F and p, and the last residual sum of squares."""
+    data, analyse, residuals = ec.read_layout(path), ec.anova, []
+
+    def work():
+        if how in R_TYPES:
+            result = analyse(formula, data, type=how)
+            lines = [*result.tables[how], result.residual]
+        else:
+            result = analyse(f"{formula} + Error({how})", data)
+            lines = [x for listed in result.strata.values() for x in listed]
+        residuals.append(float(lines[-1].ss))
+        return [float(x.p) for x in lines if x.p is not None]
+
+    return seconds(work), residuals[0]
+
+
+def r_job(path, formula, how):
+    call = R_TYPES.get(how, R_STRATA).format(formula=formula, strata=how)
+    script = R_JOB.format(data=r_data(path, formula.split()[:1]), call=call)
+    return map(float, run_r(script).split()[-2:])
+
+
+def beside_r(folder):
+    peer = has_r("stats")
+    line("job", "ours, s", "memory, MB", "R, s", "ratio")
+    for name, (source, formula, how) in JOBS.items():
+        if isinstance(source, str):
+            path = REFERENCE / "trials" / source
+        else:
+            source().to_csv(path := Path(folder, "job.csv"), index=False)
+        if not path.exists():
+            print(f"There is no {path}; set EXACTCANON_REFERENCE.")
+            continue
+        call = f"our_job({str(path)!r}, {formula!r}, {how!r})"
+        (time, residual), memory = isolated("benchmarks.squares", call)
+        if not peer:
+            line(name, time, round(memory))
+            continue
+        theirs, their_residual = r_job(path, formula, how)
+        assert math.isclose(residual, their_residual, rel_tol=1e-7), "R fitted another model"
+        line(name, time, round(memory), theirs, theirs / time)
 
 
 def everything(case, data):
@@ -38,20 +115,23 @@ def write_factorial(path, rows):
     pd.DataFrame(data).to_csv(path, index=False, float_format="%.6f")
 
 
-def from_file(path):
-    """Time the whole command, start-up included; return its peak memory in MB too."""
-    command = [sys.executable, "-m", "exactcanon", "anova", path, "y ~ A*B*C"]
-    command += [f"--type={n}" for n in (1, 2, 3, 4)]
-    time = seconds(lambda: subprocess.run(command, stdout=subprocess.DEVNULL, check=True))
-    return time, resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss / 1024
+def command_time(*arguments):
+    """Time a whole process, start-up included."""
+    command = [sys.executable, *arguments]
+    return seconds(lambda: subprocess.run(command, stdout=subprocess.DEVNULL, check=True))
 
 
-def main():
-    with tempfile.TemporaryDirectory() as folder:
-        path = str(Path(folder, "factorial.csv"))
-        write_factorial(path, 10**6)
-        time, memory = from_file(path)
+def million_rows(folder):
+    write_factorial(path := str(Path(folder, "factorial.csv")), 10**6)
+    types = [f"--type={n}" for n in (1, 2, 3, 4)]
+    time = command_time("-m", "exactcanon", "anova", path, "y ~ A*B*C", *types)
+    memory = resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss / 1024
+    reading = command_time("-c", f"import exactcanon; exactcanon.read_layout({path!r})")
     print(f"A million rows, all four types, from the file: {time:.1f} s and {memory:.0f} MB.")
+    print(f"Reading that file alone: {reading:.1f} s.")
+
+
+def beside_saslm():
     peer = has_r("sasLM")
     line("case", "ours, s", "sasLM, s", "ratio")
     ratios = []
@@ -68,6 +148,15 @@ def main():
         ratios += [theirs / time] * (theirs > 0.1)
     if ratios:
         print(f"On the {len(ratios)} cases over 0.1 s the least ratio is {min(ratios):.1f}.")
+
+
+def main():
+    if sys.argv[1:] == ["sasLM"]:
+        beside_saslm()
+        return
+    with tempfile.TemporaryDirectory() as folder:
+        million_rows(folder)
+        beside_r(folder)
 
 
 if __name__ == "__main__":

@@ -5,6 +5,7 @@ import numbers
 import re
 from decimal import Decimal
 from fractions import Fraction
+from typing import NamedTuple, cast
 
 import numpy as np
 from flint import fmpq, fmpz
@@ -23,8 +24,19 @@ def to_flint(value: Rational) -> fmpq:
     return fmpq(int(value.numerator), int(value.denominator))
 
 
+@numbers.Rational.register
+class _Reduced(NamedTuple):
+    """Lowest terms, which `Fraction` takes without the gcd that is slow for long numbers."""
+
+    numerator: int
+    denominator: int
+
+
 def from_flint(value: fmpq) -> Fraction:
-    return Fraction(int(value.p), int(value.q))
+    above, below = int(value.p), int(value.q)
+    if below.bit_length() < _SHORT:
+        return Fraction(above, below)
+    return Fraction(cast(numbers.Rational, _Reduced(above, below)))
 
 
 def _integer(digits: str) -> int:

@@ -21,6 +21,8 @@ from exactcanon.linear.fit import Fit
 from exactcanon.linear.spans import Source, Span
 from exactcanon.model.terms import BoundTerm
 
+_FEW = 4  # functions for which a solve each is quicker than a constrained fit
+
 Tested = tuple[Source, int]  # with its df, which may be known more cheaply than by asking it
 
 
@@ -77,8 +79,10 @@ class Hypotheses:
     def tested(self, functions: Sparse) -> Tested:
         """Return what holding independent estimable functions at zero takes from the fit."""
         full = self.fit.full
-        source = Source.of(full) - Source.of(full.constrained(functions, self.others))
-        return source, functions.shape[0]
+        df, left = functions.shape[0], full.constrained(functions, self.others)
+        if 0 < df <= _FEW:
+            left.ss = full.ss - full.rise(functions)
+        return Source.of(full) - Source.of(left), df
 
     def third_tested(self) -> Tested:
         """Test Type III by its functions or by the model that it leaves, whichever is smaller."""

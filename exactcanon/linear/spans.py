@@ -10,7 +10,9 @@ from functools import cached_property
 
 import numpy as np
 
+from exactcanon.exact import linalg
 from exactcanon.exact.integers import Array
+from exactcanon.exact.matrix import from_integers
 from exactcanon.exact.sparse import Sparse
 from exactcanon.exact.symmetric import System
 from exactcanon.linear.cells import Block, Cells
@@ -113,6 +115,15 @@ class Span:
         numerators, common = self.solution
         values = (functions.take_columns(self.columns) @ numerators).dense()[:, 0].tolist()
         return [Fraction(x, common * denominator * self.cells.response_denominator) for x in values]
+
+    def rise(self, functions: Sparse) -> Fraction:
+        """Return the sum of squares for independent estimable functions, by a solve for each."""
+        rows, (numerators, common) = functions.take_columns(self.columns), self.solution
+        solved, denominator = self.system.solve(rows.T)
+        estimates = from_integers((rows @ numerators).dense(), common)
+        covariances = from_integers((rows @ solved).dense(), denominator)
+        ss = (estimates.T @ linalg.solve(covariances, estimates))[0, 0]
+        return ss / (self._inner.scale * self.cells.response_denominator**2)
 
     def trace(self, block: Block) -> Fraction:
         """Return tr(Z' P Z) for the span's projector P and the block's columns Z."""
