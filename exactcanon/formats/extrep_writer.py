@@ -31,7 +31,10 @@ def write_extrep(
     Point i is `treatments[i]`, which is its label. Rationals are exact; other numbers have `digits`
     significant digits. An indicator that is unknown is left out.
     """
-    listed = [designs] if isinstance(designs, BlockDesign) else list(designs)
+    listed = list(designs) if isinstance(designs, Iterable) else [designs]
+    for design in listed:
+        if not isinstance(design, BlockDesign):
+            raise InputError(f"ext-rep holds only BlockDesigns, not a {type(design).__name__}")
     root = Element(
         "list_of_designs",
         xmlns=_NAMESPACE,

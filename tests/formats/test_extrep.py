@@ -91,3 +91,9 @@ def test_what_the_format_leaves_open_is_not_failed(written):
     assert "<d>0.3455</d>" in pentagon
     assert ec.verify(io.StringIO(pentagon.replace("0.3455", "0.3454"))).agrees
     assert not ec.verify(io.StringIO(pentagon.replace("0.3455", "0.3456"))).agrees
+
+
+def test_only_block_designs_are_written(tmp_path):
+    plan = {"Row": [1, 1, 2, 2], "Column": [1, 2, 1, 2], "treatment": list("abba")}
+    with pytest.raises(ec.InputError, match="only BlockDesigns, not a Design"):
+        ec.write_extrep(ec.Design(plan, eliminate="~ Row + Column"), tmp_path / "d.xml")

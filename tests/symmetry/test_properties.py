@@ -77,7 +77,7 @@ def test_known_designs(design, resolvable, affine, mu, t):
 def test_a_search_past_its_limit_is_unknown_and_says_how_to_go_on(monkeypatch):
     monkeypatch.setenv("EXACTCANON_MAX_SEARCH_STEPS", "50")
     found = ec.explain(petersen())
-    assert found.resolvable is None and "EXACTCANON_MAX_SEARCH_STEPS" in found.notes[0]
+    assert found.resolvable is None and "EXACTCANON_MAX_SEARCH_STEPS" in found.notes[-1]
     assert "unknown" in found.report()
     found = Properties(hyperplanes(3))
     assert (found.t_design, found.maximum_t) == (True, None)

@@ -84,6 +84,7 @@ def test_the_dimensions_are_the_multiplicities_of_a_generic_member(rng):
     assert found == Counter(ec.Spectrum.of(generic + generic.T).values())
 
 
+@needs_igraph
 @seeds(25)
 def test_relabelling_changes_no_answer_and_no_reason_exceeds_the_multiplicity(rng):
     def answers(found):
@@ -145,7 +146,7 @@ def test_the_dual_explains_what_the_design_cannot(monkeypatch):
     dual = ec.BlockDesign([order[x - 1] for x in block] for order in orders for block in FANO).dual
     assert reasons(dual)[F(7, 9)]["dual scheme"] == (6,) and ec.explain(dual).unexplained == 0
     monkeypatch.setenv("EXACTCANON_MAX_DUAL_BLOCKS", "100")
-    assert "EXACTCANON_MAX_DUAL_BLOCKS" in ec.explain(torus(8)).notes[0]
+    assert "EXACTCANON_MAX_DUAL_BLOCKS" in ec.explain(torus(8)).notes[-1]
 
 
 @needs_igraph
