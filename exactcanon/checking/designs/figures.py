@@ -21,7 +21,7 @@ from exactcanon.checking.claims import (
     remarked,
 )
 from exactcanon.checking.spectra import judge_efficiency_factors
-from exactcanon.exact.matrix import to_integers
+from exactcanon.exact import integers
 from exactcanon.information.design import Design
 from exactcanon.reading.design_tables import whole
 from exactcanon.symmetry.properties import Properties
@@ -114,7 +114,7 @@ def _claim_on_blocks(design: BlockDesign, name: str, row: Mapping[str, str]) -> 
 
 def concurrences(design: BlockDesign) -> np.ndarray:
     """Return for each treatment its concurrences with the others, ascending."""
-    counts = to_integers(design.concurrence)[0]
+    counts = integers.product(design._plots.incidence, design._plots.incidence.T)
     return np.sort(counts[~np.eye(design.v, dtype=bool)].reshape(design.v, -1))
 
 

@@ -88,14 +88,13 @@ def read_printout(rows: Sequence[Row], holds: Holds, options: Options) -> Printo
         (('Error: Block',), {'(column 1)': ['A:B'], 'Df': ['2'], 'Sum Sq': ['1.50']})
     """
     drafts: list[_Draft] = []
-    prose: list[Row] = []
+    prose: list[str] = []
     passed: list[int] = []
     at = 0
     while at < len(rows):
-        caption = tuple(row.text for row in prose)
-        draft, end = _sideways(rows, at, caption) or _table(rows, at, holds, caption) or (None, 0)
+        draft, end = _sideways(rows, at, prose) or _table(rows, at, holds, prose) or (None, 0)
         if draft is None:
-            prose.append(rows[at])
+            prose.append(rows[at].text)
             if _has_figures(rows[at]):
                 passed.append(rows[at].line)
             at += 1
@@ -120,7 +119,7 @@ def _header_at(rows: Sequence[Row], at: int, holds: Holds) -> tuple[list[Cell], 
 
 
 def _table(
-    rows: Sequence[Row], at: int, holds: Holds, caption: tuple[str, ...]
+    rows: Sequence[Row], at: int, holds: Holds, caption: Sequence[str]
 ) -> tuple[_Draft, int] | None:
     if (found := _header_at(rows, at, holds)) is None:
         return None
@@ -140,7 +139,7 @@ def _table(
     placed = [header.by_position(row) for row in body]
     if not all(placed):
         placed = [header.by_order(row) or texts for row, texts in zip(body, placed)]
-    draft = _Draft([cell.text for cell in header.cells], rows[start - 1].line, caption)
+    draft = _Draft([cell.text for cell in header.cells], rows[start - 1].line, tuple(caption))
     for row, texts in zip(body, placed):
         if texts is None and row.ruled:
             raise InputError(f"line {row.line} has more cells than line {draft.line} has headings")
@@ -192,7 +191,7 @@ def _goes_on(header: Header, above: Row, row: Row, first: bool) -> bool:
     return fits and (aligned or header.by_order(row) is not None)
 
 
-def _sideways(rows: Sequence[Row], at: int, caption: tuple[str, ...]) -> tuple[_Draft, int] | None:
+def _sideways(rows: Sequence[Row], at: int, caption: Sequence[str]) -> tuple[_Draft, int] | None:
     """Read what R prints for an aov itself, which has a column for each term."""
     names = ["Sum of Squares", "Deg. of Freedom"]
     below = rows[at + 1 : at + 3]
@@ -203,7 +202,7 @@ def _sideways(rows: Sequence[Row], at: int, caption: tuple[str, ...]) -> tuple[_
     if any(len(column) != len(terms) for column in columns):
         return None
     # These rows have no lines of their own.
-    draft = _Draft(["", *names], rows[at].line, caption)
+    draft = _Draft(["", *names], rows[at].line, tuple(caption))
     draft.rows = {-n: list(row) for n, row in enumerate(zip(terms, *columns))}
     return draft, at + 3
 
