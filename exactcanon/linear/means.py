@@ -21,7 +21,7 @@ from exactcanon.linear.grid import Averages, Grid
 from exactcanon.linear.spans import Projection, Source
 from exactcanon.model.terms import BoundFormula
 
-MOST_COMPARED = 200  # past this many means, not every pair is looked at
+_MOST_COMPARED = 200  # past this many means, not every pair is looked at
 
 Form = tuple[Array, int]  # numerators and their denominator
 Strata = Sequence[tuple[Source, Fraction | None]]  # each with its residual mean square
@@ -113,9 +113,10 @@ def means_of(
     terms: Sequence[str], model: BoundFormula, fit: Fit, ms: Fraction | None, strata: Strata = ()
 ) -> Iterator[tuple[str, Means]]:
     """Yield each term with its means, given the residual mean square or those of strata."""
-    grid = Grid(model, fit) if terms else None
+    if not terms:
+        return
+    grid = Grid(model, fit)
     for text in dict.fromkeys(terms):
-        assert grid
         with at(f"the means of {quoted(text)}"):
             averages = grid.averages(text)
         precision = _Precision(averages, fit, ms, strata)
@@ -177,7 +178,7 @@ class _Precision:
 
     @cached_property
     def _form(self) -> Form:
-        return self._variances(self._with_total, len(self.estimable) > MOST_COMPARED)
+        return self._variances(self._with_total, len(self.estimable) > _MOST_COMPARED)
 
     def means(self) -> tuple[Mean, ...]:
         labels = ([str(f.levels[c]) for c in codes] for f, codes in self.averages.levels.items())
@@ -209,7 +210,7 @@ class _Precision:
 
     def _kinds(self) -> Iterator[tuple[tuple[str, ...] | None, Array | None]]:
         """Yield all the pairs, and then those that share the levels of just some factors."""
-        if len(self.estimable) > MOST_COMPARED:
+        if len(self.estimable) > _MOST_COMPARED:
             yield None, None
             return
         pairs = np.array(np.triu_indices(len(self.estimable), 1))

@@ -55,9 +55,10 @@ def _lost_df(fit: Fit, term: BoundTerm, lines: Mapping[int, Line]) -> Iterator[s
         )
     if (df := min(found.values())) < possible:
         where = "" if len(set(found.values())) == 1 else " in some of the tables"
+        why = "the design is disconnected, or it is partly" if df else "it is wholly"
         yield (
-            f"{term.name} has {df:,} df{where}, not {possible:,}: the others are aliased with "
-            f"terms that it is adjusted for{', as in a disconnected design' if df else ''}."
+            f"{term.name} has {df:,} df{where}, not {possible:,}: {why} aliased with terms that "
+            "it is adjusted for."
         )
 
 

@@ -3,6 +3,7 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from fractions import Fraction
+from functools import cached_property
 
 from exactcanon.decomposition.expected import Expectation, denominators
 from exactcanon.frozen import FrozenDict
@@ -11,6 +12,7 @@ from exactcanon.linear.fit import Fit, Reductions
 from exactcanon.linear.hypotheses import Hypotheses
 from exactcanon.linear.lines import Line
 from exactcanon.linear.spans import Source
+from exactcanon.model.columns import Partition
 from exactcanon.model.terms import BoundTerm
 
 
@@ -38,7 +40,7 @@ class Tabulator:
 
     def __init__(self, model: Reductions, random: Mapping[str, BoundTerm]) -> None:
         self._model, self._random = model, random
-        self._names = {_factors(term): text for text, term in random.items()}
+        self._names = {_partition(term): text for text, term in random.items()}
 
     def line(self, name: str, source: Source, df: int, error: Line | None = None) -> Line:
         if not df:
@@ -82,16 +84,18 @@ class Tabulator:
         if not line.df:
             return Expectation(0, {}, False, None)
         fixed = entry.source is not None and (
-            own is None or any(map(entry.source.trace, self._fixed()))
+            own is None or any(map(entry.source.trace, self._fixed))
         )
         return Expectation(line.df, line.ems, fixed, own if own and line.ems[own] else None)
 
-    def _random_name(self, term: BoundTerm | None) -> str | None:
-        return None if term is None or term.numeric else self._names.get(_factors(term))
-
+    @cached_property
     def _fixed(self) -> list[Block]:
         return [block for block in self._model.blocks if self._random_name(block.term) is None]
 
+    def _random_name(self, term: BoundTerm | None) -> str | None:
+        """Return the random term that has the same cells, however it is spelt."""
+        return None if term is None or term.numeric else self._names.get(_partition(term))
 
-def _factors(term: BoundTerm) -> frozenset[str]:
-    return frozenset(factor.name for factor in term.factors)
+
+def _partition(term: BoundTerm) -> Partition:
+    return Partition.of(term.columns[0].codes)

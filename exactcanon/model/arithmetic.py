@@ -11,7 +11,7 @@ from exactcanon import limits
 from exactcanon.errors import InputError
 from exactcanon.exact import functions, integers
 from exactcanon.exact.real import to_text
-from exactcanon.model.expressions import Expression, Operation
+from exactcanon.model.expressions import PI, Expression, Operation
 from exactcanon.model.layout import Layout
 from exactcanon.model.variables import Covariate, make_covariate
 
@@ -67,6 +67,10 @@ class Evaluator:
         if isinstance(node, str):
             column = self.layout.covariate(node, self.role)
             return constant(mean(column)) if held else column
+        if node.name == "pi":
+            if "pi" in self.layout.names:
+                raise InputError("pi is a column too: write `pi` for that, or np.pi for the number")
+            return self._value(PI, held)
         if node.name == "mean":
             return constant(mean(self.on_units(node.operands[0])))
         if node.name == "sd":

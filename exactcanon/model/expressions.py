@@ -37,6 +37,8 @@ class Operation:
 
 Expression = Operation | Fraction | str  # text is a column's name
 
+PI = Operation("acos", (Fraction(-1),))
+
 
 class Call(str):
     """A variable that is not a bare column. As text it is its label, such as `log(y + 1)`.
@@ -86,7 +88,7 @@ def read_variable(tokens: Tokens, depth: int) -> str:
     if not tokens.at_call():
         return tokens.column()
     if tokens.peek() in _FACTORS:
-        return _factor(tokens)
+        return _factor(tokens, depth)
     if tokens.peek() == "poly":
         return _polynomial(tokens, depth)
     return _labelled(*_function(tokens, depth))
@@ -105,14 +107,13 @@ def read_response(tokens: Tokens) -> str:
     return _labelled(label, expression)
 
 
-def _factor(tokens: Tokens) -> Call:
+def _factor(tokens: Tokens, depth: int) -> Call:
+    limits.check("FORMULA_DEPTH", depth, "the nesting of the formula")
     function = tokens.next()
     tokens.next()
     if tokens.at_call() and tokens.peek() not in _FACTORS:
         tokens.fail(f"{function}() takes a column; put these values in one")
-    if tokens.at_call():
-        limits.check("FORMULA_DEPTH", _nesting(tokens), "the nesting of the formula")
-    inner = _factor(tokens) if tokens.at_call() else tokens.column()
+    inner = _factor(tokens, depth + 1) if tokens.at_call() else tokens.column()
     extras = []
     while tokens.take(","):
         if function != "C" or tokens.peek() == "levels":
@@ -123,13 +124,6 @@ def _factor(tokens: Tokens) -> Call:
     call = _labelled(f"{function}({', '.join([name, *extras])})", expression_of(inner))
     call.is_factor, call.coding = True, ", ".join(extras) or None
     return call
-
-
-def _nesting(tokens: Tokens) -> int:
-    depth = 0
-    while tokens.peek(2 * depth) in _FACTORS and tokens.peek(2 * depth + 1) == "(":
-        depth += 1
-    return depth
 
 
 def _polynomial(tokens: Tokens, depth: int) -> Call:
@@ -192,10 +186,10 @@ def _arithmetic(tokens: Tokens, least: int, depth: int) -> tuple[str, Expression
         label += (operator if power or operator == "/" else f" {operator} ") + right_label
         name = "^" if power else operator
         # A run of one operator is one node, so that a long sum makes no deep tree.
-        run = isinstance(left, Operation) and left.name == name and not power
-        earlier = left.operands if isinstance(left, Operation) and run else (left,)
-        depth += not run
-        left = Operation(name, (*earlier, right))
+        if isinstance(left, Operation) and left.name == name and not power:
+            left = Operation(name, (*left.operands, right))
+        else:
+            left, depth = Operation(name, (left, right)), depth + 1
     return label, left
 
 
@@ -212,7 +206,9 @@ def _operand(tokens: Tokens, depth: int) -> tuple[str, Expression]:
         return tokens.peek(), rational(tokens.next())
     if tokens.at_call():
         return _function(tokens, depth)
-    if tokens.peek() in [f"{module}pi" for module in _MODULES] or (tokens.peek() == "pi" and depth):
-        return tokens.next(), Operation("acos", (Fraction(-1),))
+    if tokens.peek() in [f"{module}pi" for module in _MODULES]:
+        return tokens.next(), PI
+    if tokens.peek() == "pi" and depth:  # a whole response of that name is a column
+        return tokens.next(), Operation("pi", ())
     name = tokens.column()
     return backticked(name), name

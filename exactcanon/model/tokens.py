@@ -58,6 +58,8 @@ class Tokens:
         return found
 
     def close(self) -> None:
+        if self.peek() == "|":
+            self.fail("for a random term use Error(), or put it in the model and give --random")
         if not self.take(")"):
             self.fail("expected an operator or a closing parenthesis")
 

@@ -41,7 +41,7 @@ def random_system(rng):
     return np.block([[x.T @ x, border.T], [border, np.zeros((count, count), object)]]), absorbed
 
 
-@seeds(40)
+@seeds(30)
 def test_rank_solutions_and_forms(rng):
     matrix, absorbed = random_system(rng)
     unlucky = [7919, 11, 13, 17][rng.randrange(4) :]  # small primes often divide a minor

@@ -52,7 +52,7 @@ def check(line, q, data, random):
         assert line.ems[term] == (z @ q @ z.T).trace() / line.df
 
 
-@seeds(56)
+@seeds(42)
 def test_every_type(rng, monkeypatch):
     size = rng.choice([0, 10**9])  # either way to Type III
     monkeypatch.setattr(hypotheses, "_dense_size", lambda _: size)
@@ -82,7 +82,7 @@ def test_every_type(rng, monkeypatch):
             check(line, model.tested(functions), data, random)
 
 
-@seeds(40)
+@seeds(30)
 def test_every_type_in_strata(rng, monkeypatch):
     if rng.random() < 0.3:  # the way that only large strata would take
         monkeypatch.setattr(

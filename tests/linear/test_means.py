@@ -67,7 +67,7 @@ def test_means_are_averages_over_the_grid(rng, monkeypatch):
     assert (difference.estimate, difference.variance) == expected[0]
     variances, summary = [variance for _, variance in expected], found.differences
     assert (summary.min_variance, summary.max_variance) == (min(variances), max(variances))
-    monkeypatch.setattr(means, "MOST_COMPARED", 1)
+    monkeypatch.setattr(means, "_MOST_COMPARED", 1)
     many = ec.anova(formula, data, covariates="x", means=term).means[term]
     assert many == found
     assert many.differences.mean_variance == summary.mean_variance == sum(variances) / len(pairs)

@@ -118,3 +118,10 @@ def test_notes(text, said):
 def test_refusals(text, message):
     with pytest.raises(ec.ExactcanonError, match=message):
         bound(text)
+
+
+def test_a_column_called_pi_is_not_taken_for_the_number():
+    layout = Layout(DATA | {"pi": [1, 2, 3, 5]})
+    assert bind(parse("pi ~ I(`pi`*np.pi)"), layout).response.numerators.tolist() == [1, 2, 3, 5]
+    with pytest.raises(ec.InputError, match="a column too"):
+        bind(parse("~ log(pi)"), layout)
