@@ -3,12 +3,14 @@
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
+from functools import cached_property
 from pathlib import Path
 
+from exactcanon.blocks.design import BlockDesign
 from exactcanon.checking.anova import expectations, means, skeleton, squares
 from exactcanon.checking.anova.analysis import Analysis
 from exactcanon.checking.anova.sources import variables
-from exactcanon.checking.designs import report, table
+from exactcanon.checking.designs import explanation, report, table
 from exactcanon.checking.headings import UnknownTable, key
 from exactcanon.checking.verdicts import Verification
 from exactcanon.decomposition.anatomy import Anatomy, anatomy
@@ -16,6 +18,7 @@ from exactcanon.errors import InputError
 from exactcanon.formats.documents import anatomy as anatomy_documents
 from exactcanon.formats.documents import designs as design_documents
 from exactcanon.formats.documents import linear as linear_documents
+from exactcanon.formats.documents import symmetry as symmetry_documents
 from exactcanon.formats.documents.values import Document, compact
 from exactcanon.information.design import Design
 from exactcanon.linear.anova import Anova
@@ -23,6 +26,7 @@ from exactcanon.model.layout import Layout
 from exactcanon.reading.account import line_numbers
 from exactcanon.reading.printouts.headings import Content
 from exactcanon.reading.printouts.tables import Printed, Printout
+from exactcanon.symmetry.explanation import Explanation, explain
 
 _NO_ZEROS = "Cells stored as numbers keep no trailing zeros, so 0.750 was judged as 0.75."
 
@@ -88,11 +92,20 @@ class OnDesigns(Job):
     given: Sequence[Design]
 
     def _holds(self, heading: str) -> Content:
-        known = key(heading) in table.KNOWN or (self.given and key(heading) in report.KNOWN)
-        return "text" if known else None
+        of_report = key(heading) in report.KNOWN or explanation.knows(heading)
+        return "text" if key(heading) in table.KNOWN or (self.given and of_report) else None
+
+    @cached_property
+    def _explained(self) -> list[Explanation]:
+        blocked = [design for design in self.given if isinstance(design, BlockDesign)]
+        if len(blocked) < len(self.given):
+            raise InputError("a report of explain is on block designs")
+        return list(map(explain, blocked))
 
     def _check(self, tables: Sequence[Printed]) -> Check:
         def check(printed: Printed, headings: Mapping[str, str]) -> Verification:
+            if self.given and explanation.is_explanation(printed.table):
+                return explanation.check_explanation(printed.table, self._explained)
             if not (self.given and report.is_report(printed)):
                 return table.check_designs(printed.table, self.folder, headings, self.given)
             if len(self.given) > 1:
@@ -104,8 +117,10 @@ class OnDesigns(Job):
     def document(self, stored: Document) -> Document:
         if "designs" not in stored:
             raise InputError("this is no report of design; one of anatomy or anova needs --formula")
-        full = '"mv"' in compact(stored)
-        write = design_documents.design if full else design_documents.efficiency
+        text = compact(stored)
+        if '"reasons"' in text:
+            return {"designs": list(map(symmetry_documents.explanation, self._explained))}
+        write = design_documents.design if '"mv"' in text else design_documents.efficiency
         return {"designs": list(map(write, self.given))}
 
 

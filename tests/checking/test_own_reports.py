@@ -55,6 +55,8 @@ REPORTS = [
     anova("empty-cells", "y ~ A*B", own=["--type=I", "--type=II", "--random=B", "--random=A:B"]),
     anova("split-plot", f"{SPLIT} + Error(Block/Plot)", own=["--type=3", "--random=Block:Plot"]),
     anova("split-plot", f"{SPLIT} + Error(Block/Plot)", own=["--means=variety:nitrogen"]),
+    (["explain", "pentagon.txt"], ["pentagon.txt"]),
+    (["explain", "several.csv"], ["several.csv"]),
 ]
 
 
@@ -72,7 +74,7 @@ def test_round_trip(cli, write, command, layout, format):
 
     status, document = verified(report)
     assert {row["verdict"] for row in document["rows"]} == {"agrees"}
-    assert (status, document["ignored"]) == (0, [])
+    assert status == 0 and set(document["ignored"]) <= {"Conjugates", "Reasons"}
     assert not re.search("in no table|no row for", " ".join(document["notes"]))
     if format != "text":
         return
@@ -83,7 +85,7 @@ def test_round_trip(cli, write, command, layout, format):
     assert verified(changed)[0] == 1
 
 
-@pytest.mark.parametrize("case", [0, 5, 10, 15, 16, 17])
+@pytest.mark.parametrize("case", [0, 5, 10, 15, 16, 17, 18])
 def test_json(cli, write, case):
     command, layout = REPORTS[case]
     write(FILES.get(layout[0]) or ec.example(layout[0]).to_csv(index=False), layout[0])

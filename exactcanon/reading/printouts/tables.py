@@ -131,8 +131,7 @@ def _table(
     header = _with_labels(cells, rows[start], holds)
     end = start
     while end < len(rows) and _goes_on(header, rows[end - 1], rows[end], end == start):
-        words = rows[end].cells
-        if words and not any(is_figure(x.text) for x in words) and _header_at(rows, end, holds):
+        if _starts_another(rows, end, holds):
             break
         end += 1
     body = [row for row in rows[start:end] if row.cells]
@@ -145,6 +144,15 @@ def _table(
             raise InputError(f"line {row.line} has more cells than line {draft.line} has headings")
         draft.rows[row.line] = texts or [row.text]
     return (draft, end) if body else None
+
+
+def _starts_another(rows: Sequence[Row], at: int, holds: Holds) -> bool:
+    """Within a table, a row of known words is a line of headings only if figures follow it."""
+    if not rows[at].cells or any(is_figure(cell.text) for cell in rows[at].cells):
+        return False
+    found = _header_at(rows, at, holds)
+    below = rows[found[1] : found[1] + 1] if found else []
+    return any(is_figure(cell.text) for row in below for cell in row.cells)
 
 
 def _unnumbered(rows: Sequence[Row], cells: Sequence[Cell]) -> list[Row]:
