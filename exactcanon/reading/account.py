@@ -39,7 +39,9 @@ class Account:
     doubts: list[str] = field(default_factory=list)
 
     def take_as(self, form: str, *, plain: bool = False) -> None:
-        self.form, self.plain = form, plain
+        """Name the form. Once one that needs a remark is named, a plain one does not replace it."""
+        if self.plain or not plain:
+            self.form, self.plain = form, plain
 
     def pass_over(self, line: int, text: str, role: str) -> None:
         self.passed.append(Passed(line, " ".join(text.split()), role))

@@ -8,9 +8,9 @@ from exactcanon.errors import InputError, warn
 from exactcanon.reading import margins, treatments
 from exactcanon.reading.account import Account
 from exactcanon.reading.carriers.page import Page
-from exactcanon.reading.decision import decide, describe
+from exactcanon.reading.decision import describe
 from exactcanon.reading.forms import brackets, headed, incidence, lines, panels
-from exactcanon.reading.labels import Block
+from exactcanon.reading.labels import Block, Line
 from exactcanon.reading.options import Options
 
 Blocks = list[list[Hashable]]
@@ -35,23 +35,22 @@ def read(page: Page, options: Options) -> ListReading:
     """Try the forms, those with the plainest signs first. One that is in doubt raises `Unsure`."""
     account = page.account()
     text = margins.written(page.lines(options.skip), account)
-    if matrix := incidence.read(text, options, account):
+    if options.cyclic is None and (matrix := incidence.read(text, options, account)):
         return _typed(*matrix, account)
+    return _listed(text, options, account)
+
+
+def _listed(text: list[Line], options: Options, account: Account) -> ListReading:
     text = margins.body(panels.stacked(text, options, account), options, account)
     if not text:
         raise InputError("there are no blocks")
-    side_by_side = None if account.plain else account.form
     blocks = brackets.read(text, options, account)
     if blocks is None:
         blocks = headed.read(text, options, account)
     if blocks is None:
-        text = panels.unheaded(text, options, account)
-        side_by_side = None if account.plain else account.form
-        blocks = lines.read(text, options, account)
+        blocks = lines.read(panels.unheaded(text, options, account), options, account)
     if not blocks:
         raise InputError("there are no blocks")
-    if side_by_side:
-        account.take_as(side_by_side)
     return _typed(treatments.tidied(blocks, options, account), [], account)
 
 
@@ -74,18 +73,15 @@ def parse_blocks(
     skip: int | None = None,
     missing: Collection[str] = ("NA", "."),
 ) -> Blocks:
-    """Read the blocks in a cell of a table. With `skip`, they may be residues, so infer nothing.
+    """Read the blocks in a cell of a table. With `skip` they have no title, and may be residues.
 
     Example:
         >>> parse_blocks("(1, 2, 4), (2, 3, 5)"), parse_blocks("B1: a b\\nB2: b c")
         ([[1, 2, 4], [2, 3, 5]], [['a', 'b'], ['b', 'c']])
     """
     options = Options(blocks_in=orientation, skip=skip, missing=tuple(missing))
-    reading = decide(lambda given: read(Page(text), given), options)
-    # The options that would undo an inference do not reach into a cell, so none is advised.
-    for message in [
-        *(x.text.partition("; if that")[0] for x in reading.account.inferences),
-        *reading.account.doubts,
-    ]:
-        warn(message)
+    account = Account()
+    reading = _listed(margins.written(Page(text).lines(skip), account), options, account)
+    for remark in account.remarks():
+        warn(remark)
     return reading.blocks

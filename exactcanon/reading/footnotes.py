@@ -5,7 +5,7 @@ from collections.abc import Collection
 
 _SIGN = r"\*{1,3}|[†‡§¶]{1,2}|[¹²³⁴⁵⁶⁷⁸⁹ᵃᵇᶜᵈᵉ]"
 _FOOTNOTE = re.compile(
-    rf"\s*(?:(?i:notes?): *)?(?:(?P<sign>{_SIGN}|\([a-z]\)|\[[a-z0-9]\])[ :=-]*"
+    rf"\s*(?:(?i:notes?): *)?(?:(?P<sign>{_SIGN}|\([a-z0-9]\)|\[[a-z0-9]\])[ :=-]*"
     r"|(?P<letter>[a-e])[).:]? +(?=[^\W\d]+ +\w))(?=.*[^\W\d]{3})\S"
 )
 

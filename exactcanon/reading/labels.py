@@ -29,6 +29,8 @@ INNER_PREFIX = re.compile(
 SEPARATORS = ("\t", ";", "|", " / ", "&", ",")  # the strongest first
 
 _LABEL = re.compile(r'"([^"]*)"|\'([^\']*)\'|([^\s,;|&]+)')
+_BARE_LABEL = re.compile(r"[^\s,;|&]+")
+_SHORT_LABEL = re.compile(r"[0-9]+|\w|[A-Za-z][0-9]+|∞|inf")
 _WORD_AND_NUMBER = re.compile(rf"(?i:\b(block|blk|plot|unit|{REPLICATE_WORD})\.? +)({NUMERAL})")
 _HEADINGS = re.compile(
     rf"\s*(?:[^\W\d]+\s+)?([^\W\d]{{2,}})\.? {NUMERAL}(?:\s+\1\.? {NUMERAL})+\s*"
@@ -53,13 +55,15 @@ class Block(NamedTuple):
 
 
 def labels(text: str) -> list[str]:
+    if '"' not in text and "'" not in text:
+        return _BARE_LABEL.findall(text)
     return [label for found in _LABEL.findall(text) if (label := "".join(found).strip())]
 
 
 def is_list(text: str) -> bool:
     """Tell several short labels from one that has a space in it."""
     found = labels(text)
-    return len(found) > 1 and all(re.fullmatch(r"[0-9]+|\w|[A-Za-z][0-9]+|∞|inf", x) for x in found)
+    return len(found) > 1 and all(map(_SHORT_LABEL.fullmatch, found))
 
 
 def separator(line: str) -> str | None:

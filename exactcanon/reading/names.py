@@ -27,6 +27,9 @@ OCCASION = re.compile(
 _BESIDE_HEADINGS = re.compile(
     r"(?i)contents?|in|of|the|no\.?|number|allocated|assigned|members|elements|points"
 )
+ORDINAL = re.compile(
+    r"first|second|third|(?:four|fif|six|seven|eigh|nin|ten)th|[0-9]+(?:st|nd|rd|th)"
+)
 FILLER = re.compile(r"(?i)(?:fill|filler|guard|border|discard)(?:[ _-]?(?:plot|[0-9]+))?")
 
 
@@ -44,6 +47,11 @@ def names(pattern: re.Pattern[str], name: str) -> bool:
 
 def names_treatments(name: str) -> bool:
     return any(names(pattern, name) for pattern in TREATMENT)
+
+
+def names_groups(name: str) -> bool:
+    """Tell whether a column is one of blocks, replicates or places."""
+    return any(names(pattern, name) for pattern in (BLOCK, REPLICATE, PLACE))
 
 
 def only_headings(cells: list[str]) -> bool:

@@ -12,6 +12,7 @@ from exactcanon.reading.labels import (
     BLOCK_NAME,
     BRACKET,
     GROUP_NAME,
+    NUMBER,
     PREFIX,
     WORD,
     Line,
@@ -188,10 +189,18 @@ def _is_title(lines: list[Line]) -> bool:
 
 
 def like_table(rows: list[list[str]]) -> bool:
-    """A header has words of its own, over rows as wide as it is with a column of numbers."""
+    """A header has words of its own, over rows as wide as it is of numbers or recurring labels."""
     head, below = rows[0], rows[1:]
     if len(below) < 2 or len(head) < 2 or any(len(row) != len(head) for row in below):
         return False
-    fresh = not set(filter(None, head)) & {cell for row in below for cell in row}
+    cells = [cell for row in below for cell in row]
     words = all(re.search(r"[^\W\d]", cell) for cell in head if cell)
-    return fresh and words and any(all(map(str.isdigit, column)) for column in zip(*below))
+    if not words or not set(cells).isdisjoint(filter(None, head)):
+        return False
+    figures = [sum(bool(NUMBER.fullmatch(cell)) for cell in column) for column in zip(*below)]
+    named = any(cell.isalpha() and len(cell) > 2 for cell in head)
+    return (
+        2 * max(figures) > len(below) > 2
+        or max(figures) == len(below)
+        or (named and 2 * len(set(cells)) <= len(cells))
+    )

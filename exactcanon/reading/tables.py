@@ -9,7 +9,6 @@ from exactcanon.model.layout import Layout
 from exactcanon.reading import source
 from exactcanon.reading.account import Account
 from exactcanon.reading.carriers.page import Page
-from exactcanon.reading.cells import Cells
 from exactcanon.reading.decision import decide
 from exactcanon.reading.forms import plans, table
 from exactcanon.reading.forms.table import TableReading
@@ -51,18 +50,5 @@ def read_table(file: File, options: Options) -> Layout:
 def read(page: Page, options: Options) -> TableReading:
     if page.stored:
         return TableReading(page.stored.layout, Account(page.stored.kind, plain=True))
-    return _of_cells(page.cells(options), options)
-
-
-def _of_cells(cells: Cells, options: Options) -> TableReading:
+    cells = page.cells(options)
     return plans.read(cells, options) if options.grid else table.read(cells, options)
-
-
-def to_cells(data: bytes, options: Options) -> Cells:
-    return Page.of(data, options).cells(options)
-
-
-def to_layout(cells: Cells, options: Options) -> Layout:
-    reading = _of_cells(cells, options)
-    reading.account.announce("The table")
-    return reading.layout

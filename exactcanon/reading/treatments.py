@@ -41,7 +41,8 @@ def _separated(blocks: list[Block], guess: bool, account: Account) -> list[Block
         joined = all(all(x) for x in parts) and 4 * sum(len(x) > 1 for x in parts) > 3 * len(parts)
         # In 21-4 21-7 22-1 the first parts are of one kind and the last of another.
         pooled = {x[0] for x in parts} & {y for x in parts for y in x[1:]}
-        if joined and (pooled or (alone and len({x[0] for x in parts}) > 1)):
+        prefixed = len({x[0] for x in parts}) == 1 and max(map(len, parts)) == 2
+        if joined and (pooled or (alone and not prefixed)):
             account.infer(
                 f"{quoted(joiner)} was taken to join the treatments of a block, as in "
                 f"{quoted(texts[0])}",
@@ -82,6 +83,7 @@ def _question(blocks: list[Block], options: Options, account: Account) -> None:
             )
     if options.literal:
         return
+    _question_counts(blocks, counts, account)
     if once:
         account.doubts.append(
             f"{listing([x for x in odd if x in once], 4)} were read as treatments; "
@@ -91,3 +93,21 @@ def _question(blocks: list[Block], options: Options, account: Account) -> None:
         account.doubts.append(
             f"hardly a label recurs ({listing(odd, 4)}); check that this is a list of blocks"
         )
+
+
+def _question_counts(blocks: list[Block], counts: Counter[str], account: Account) -> None:
+    """Doubt what may be an incidence matrix with a fault, or a page number among the blocks."""
+    rare = [label for label, count in counts.items() if count == 1]
+    digits = counts["0"] + counts["1"]
+    large = min(len(blocks), *(len(labels) for _, labels in blocks)) > 2
+    if rare and large and counts["0"] > 2 and 10 * digits > 7 * counts.total():
+        raise Unsure(
+            f"nearly all entries are 0 or 1, as in an incidence matrix, but not {quoted(rare[0])}",
+            {"form": "plain"},
+        )
+    for line, labels in blocks if len(counts) > len(rare) else []:
+        if len(labels) == 1 == counts[labels[0]]:
+            account.doubts.append(
+                f"{quoted(labels[0])} on line {line} is in no other block, and was read as a block "
+                "of one; if it is a page number or a note, remove it"
+            )

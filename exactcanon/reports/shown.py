@@ -23,12 +23,18 @@ def report(shown: Shown, commented: bool) -> Report:
     def table() -> list[Table]:
         names, rows = _content(shown)
         title, notes = _title(shown), _account(shown)
+        if commented and len(shown.designs) > 1:  # spaces could not show where an id ends
+            names, rows = ["id,blocks"], [[",".join(map(_as_cell, row))] for row in rows]
         if commented:
             title = f"# {title}"
             notes = [f"# {line}" for note in notes for line in _wrapped(note)]
         return [Table(title, columns("text", *names), rows, notes)]
 
     return Report(table, lambda: _document(shown))
+
+
+def _as_cell(text: str) -> str:
+    return '"' + text.replace('"', '""') + '"'
 
 
 def _wrapped(note: str) -> list[str]:

@@ -127,7 +127,11 @@ def _parts_words(mark: str, sample: str) -> bool:
     """Tell whether a mark is twice on most lines, and not only in decimals, quotes or tuples."""
     if re.search(rf'"|\([^()\n]*[{mark}]', sample):
         return False
-    lines = [x for x in sample.split("\n") if x.count(mark) > 1 and re.search(r"[;|]|\D,|,\D", x)]
+    lines = [
+        x
+        for x in sample.split("\n")
+        if x.count(mark) > 1 and re.search(r"[;|]|\D,|,\D|,[0-9]+:", x)
+    ]
     return 2 * len(lines) > sample.count("\n")
 
 

@@ -110,7 +110,7 @@ def plain(source: str) -> str:
     text = re.sub(rf"\\sqrt({_GROUP})", r"sqrt(\1)", text)
     text = re.sub(rf"\\[dt]?frac({_GROUP})({_GROUP})", _fraction, text)
     text = " ".join(_PIECE.sub(_printed, text).split())
-    return "-" if text in ("--", "---") else re.sub("(?<=[0-9]) ?· ?(?=[0-9])", "·", text)
+    return "" if text in ("--", "---") else re.sub("(?<=[0-9]) ?· ?(?=[0-9])", "·", text)
 
 
 def _fraction(match: re.Match[str]) -> str:

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 
 from exactcanon import limits
-from exactcanon.errors import InputError, at, quoted
+from exactcanon.errors import InputError, at, quoted, warn
 from exactcanon.reading.carriers.latex import Table
 
 _DATA_LINES = re.compile(r"(?im)(?:^|;)[ \t]*(?:datalines|cards|lines)(4?)[ \t]*;[ \t]*\n")
@@ -67,6 +67,8 @@ def _step(program: str, line: int) -> _Step:
                 _read_input(step, rest)
             elif word.lower() == "infile":
                 _read_infile(step, rest)
+            elif _adds_variable(statement, step):
+                warn(f"line {number}: the SAS statement {quoted(statement)} was not run")
             else:
                 raise InputError(
                     f"the SAS statement {quoted(statement)} is not run here, and may change the "
@@ -75,6 +77,11 @@ def _step(program: str, line: int) -> _Step:
     if not step.names:
         raise InputError(f"the data lines after line {line} have no INPUT statement")
     return step
+
+
+def _adds_variable(statement: str, step: _Step) -> bool:
+    target = re.match(r"(\w+)\s*=", statement)
+    return bool(target and step.names and target[1].lower() not in map(str.lower, step.names))
 
 
 def _read_input(step: _Step, text: str) -> None:

@@ -1,39 +1,47 @@
 """Cells that mean "as above": ditto marks, and blanks under the first row of each group."""
 
 import itertools
+import re
 from collections.abc import Sequence
 
 from exactcanon.errors import InputError, quoted
+from exactcanon.reading import names
 from exactcanon.reading.account import Account
 from exactcanon.reading.cells import SAMPLE
 
 _DITTOS = frozenset(
     ['"', "''", "〃", "”", "“", "″", "„", ",,", '-"-', "-do-", "do.", "ditto", "Do."]
 )
+_BLANKS = (("", "blanks"), ("do", "cells 'do'"))
+_OF_DESIGNS = re.compile(r"(?:initial|base)_?block.*|alpha_?array|difference_?set|plan|file")
 
 
 def filled_down(
     columns: dict[str, list[str]], lines: Sequence[int], account: Account
 ) -> dict[str, list[str]]:
     """Return the columns with each such cell replaced by the label above it."""
-    result: dict[str, list[str]] = {}
+    result = dict(columns)
+    # In a table of designs each row stands alone, and a blank makes no claim.
+    blanks = () if any(map(_gives_designs, columns.items())) else _BLANKS
     for position, (name, cells) in enumerate(columns.items()):
-        distinct = set(cells)
-        if not distinct.isdisjoint(_DITTOS):
+        if not _DITTOS.isdisjoint(cells):
             if cells[0] in _DITTOS:
                 raise InputError(f"line {lines[0]} has a ditto mark with nothing above it")
-            cells = _repeated(cells, _DITTOS)
+            result[name] = cells = _repeated(cells, _DITTOS)
             account.infer(f"ditto marks in {quoted(name)} were read as the cell above")
-        for blank, what in (("", "blanks"), ("do", "cells 'do'")):
-            if blank in distinct and _heads_groups(cells, blank, list(result.values())):
-                following = itertools.islice(columns.values(), position + 1, None)
-                if any(all(x[:SAMPLE]) for x in following):
-                    cells = _repeated(cells, frozenset([blank]))
-                    account.infer(
-                        f"{what} in {quoted(name)} were read as the label above", {"form": "plain"}
-                    )
-        result[name] = cells
+        for blank, what in blanks:
+            if blank in cells[:SAMPLE] and _heads_groups(list(result.items()), position, blank):
+                result[name] = _repeated(cells, frozenset([blank]))
+                message = f"{what} in {quoted(name)} were read as the label above"
+                account.infer(message, {"form": "plain"})
     return result
+
+
+def _gives_designs(column: tuple[str, list[str]]) -> bool:
+    name, cells = column
+    if names.names(_OF_DESIGNS, name) or re.match(r"(?i)lambda|λ", name):
+        return True
+    return any(re.search(r"\w ?; ?\w|[)}\]],? ?[({[]", cell) for cell in cells[:SAMPLE])
 
 
 def _repeated(cells: list[str], marks: frozenset[str]) -> list[str]:
@@ -43,20 +51,26 @@ def _repeated(cells: list[str], marks: frozenset[str]) -> list[str]:
     return list(itertools.accumulate(cells, below))
 
 
-def _heads_groups(cells: list[str], blank: str, earlier: list[list[str]]) -> bool:
+def _heads_groups(columns: list[tuple[str, list[str]]], position: int, blank: str) -> bool:
     """Tell whether a column names each group of rows once, on the first row of the group.
 
     Most groups must have several rows, and a label may come again only in another outer group.
-    Measurements are never labels.
+    Unless its name shows that it groups the rows, it must stand to the left of what varies within
+    them, since a measurement may also be made once in each group.
     """
+    name, cells = columns[position]
     if cells[0] == blank or 3 * cells.count(blank) < len(cells):
         return False
     starts = [index for index, cell in enumerate(cells) if cell != blank]
     groups = list(itertools.pairwise([*starts, len(cells)]))
-    labels = [cells[start] for start in starts]
     if len(groups) < 2 or 2 * sum(end > start + 1 for start, end in groups) <= len(groups):
         return False
-    if any("." in label and label.replace(".", "").lstrip("-").isdigit() for label in labels):
-        return False
+    earlier = [x for _, x in columns[:position] if len(set(x)) < len(x)]  # not the units' numbers
     outer = [x for x in earlier if all(len(set(x[start:end])) == 1 for start, end in groups)]
+    leading = len(outer) == len(earlier) and any(
+        all(x[:SAMPLE]) for _, x in columns[position + 1 :]
+    )
+    measured = any(re.fullmatch(r"-?[0-9]*[.,·][0-9]+", cells[start]) for start in starts)
+    if not (names.names_groups(name) or (leading and not measured)):
+        return False
     return len({(cells[start], *(x[start] for x in outer)) for start in starts}) == len(starts)

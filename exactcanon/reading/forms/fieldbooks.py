@@ -31,7 +31,7 @@ class FieldBook:
     def check_blocks(self) -> None:
         if self.block:
             return
-        likely = [x for x in self.layout.names if _groups(x) or x in ("Row", "Column")]
+        likely = [x for x in self.layout.names if names.names_groups(x) or x in ("Row", "Column")]
         raise Unsure(
             f"choose --block and --treatment among the columns {listing(self.layout.names)}, "
             "or give --eliminate",
@@ -61,9 +61,10 @@ def is_field_book(table: Layout) -> bool:
     if not (treatments := treatment_columns(table)):
         return False
     cells = [x or "" for x in table.cells(treatments[0])]
-    if all(map(is_list, cells)):
+    lists = sum(map(is_list, cells))
+    if lists == len(cells) or 2 * lists >= len(cells) == len(set(cells)):
         return False
-    keys = [name for name in table.names if _groups(name)]
+    keys = [name for name in table.names if names.names_groups(name)]
     if not block_columns(table):
         return len(table.names) > 1 and len(treatments) < len(table.names)
     return len(set(_joint(table, keys))) < table.size
@@ -86,10 +87,6 @@ def read(table: Layout, options: Options, account: Account, seek_blocks: bool) -
 
 def _matching(table: Layout, pattern: re.Pattern[str]) -> list[str]:
     return [name for name in table.names if names.names(pattern, name)]
-
-
-def _groups(name: str) -> bool:
-    return any(names.names(kind, name) for kind in (names.BLOCK, names.REPLICATE, names.PLACE))
 
 
 def _joint(table: Layout, columns: Sequence[str]) -> list[tuple[object, ...]]:
@@ -144,7 +141,7 @@ def _block(table: Layout, treatment: str, account: Account) -> tuple[str, ...]:
     if not (found := block_columns(table)):
         return ()
     inner = max(found, key=lambda name: (names.key(name) != "block", _count(table, name)))
-    groups = [name for name in table.names if name != inner and _groups(name)]
+    groups = [name for name in table.names if name != inner and names.names_groups(name)]
     outer = [name for name in groups if _count(table, name, inner) > _count(table, inner)]
     # Of two columns that say the same, one is enough.
     outer = [
@@ -153,8 +150,16 @@ def _block(table: Layout, treatment: str, account: Account) -> tuple[str, ...]:
     if len(found) > 1 and not outer and len({_count(table, name) for name in found}) > 1:
         inner = max(found, key=lambda name: _count(table, name))
         account.infer(f"the blocks were taken from {quoted(inner)}, which divides the others")
+    if hidden := _hidden_outer(table, [*outer, inner], treatment):
+        if _rearranged(table, hidden, [*outer, inner], treatment):
+            outer.insert(0, hidden)
+        else:
+            account.infer(
+                f"rows with the same {quoted(inner)} were taken as one block, though they differ "
+                f"in {quoted(hidden)}",
+                {"block": [hidden, *outer, inner]},
+            )
     if not outer:
-        _question_merged(table, inner, treatment, account)
         return (inner,)
     nested = (*outer, inner)
     replicates = _count(table, *outer, treatment) == table.size
@@ -173,22 +178,23 @@ def _block(table: Layout, treatment: str, account: Account) -> tuple[str, ...]:
     )
 
 
-def _question_merged(table: Layout, block: str, treatment: str, account: Account) -> None:
-    """Blocks whose rows are scattered may be numbered within a column whose name we do not know."""
-    if _count(table, block, treatment) == table.size and table.size > 10_000:
-        return
-    runs = sum(1 for _ in itertools.groupby(table.cells(block)))
-    if not _count(table, block) < runs <= table.size // 2:
-        return
+def _runs(table: Layout, *columns: str) -> int:
+    return sum(1 for _ in itertools.groupby(_joint(table, columns)))
+
+
+def _hidden_outer(table: Layout, block: list[str], treatment: str) -> str | None:
+    """Return a column, whatever its name, in each stretch of which the blocks start again."""
+    runs = _runs(table, *block)
+    if not _count(table, *block) < runs <= table.size // 2:
+        return None
     for name in table.names:
-        stretches = sum(1 for _ in itertools.groupby(table.cells(name)))
-        if (
-            name != treatment
-            and stretches == _count(table, name) < _count(table, name, block) == runs
-        ):
-            account.infer(
-                f"rows with the same {quoted(block)} were taken as one block, though they differ "
-                f"in {quoted(name)}",
-                {"block": [name, block]},
-            )
-            return
+        stretches = name != treatment and _runs(table, name) == _count(table, name)
+        if stretches and _count(table, name) < _count(table, name, *block) == runs:
+            return name
+    return None
+
+
+def _rearranged(table: Layout, outer: str, block: list[str], treatment: str) -> bool:
+    """Tell whether treatments recur in a block, though not as when plots are measured again."""
+    pairs = _count(table, *block, treatment)
+    return pairs < table.size < pairs * _count(table, outer)

@@ -9,6 +9,7 @@ from exactcanon.reading import footnotes
 from exactcanon.reading.account import COMMENT, Account
 from exactcanon.reading.cells import SAMPLE, Cells, Rows, filled, widths
 from exactcanon.reading.labels import NUMBER, PAGE_NUMBER, WORD
+from exactcanon.reading.prose import is_sentence
 
 _COMMENT = re.compile(r"\s*#\s+\S")
 _TYPES = re.compile(r"<[a-z0-9]{3,6}>|[iuf](?:8|16|32|64)|str|cat|bool|enum|date|---|")
@@ -21,7 +22,7 @@ _REMARK = re.compile(r"(?i)\s*(?:(?:notes?|source|key)\s*:|\[[0-9]+ rows x [0-9]
 def header_row(cells: Cells, account: Account) -> int:
     """Return the first row that is not part of a title."""
     rows = list(cells.rows[:SAMPLE])
-    counts = [0 if _COMMENT.match(row[0]) or row[0] == "#" else filled(row) for row in rows]
+    counts = [0 if _is_comment(row) else filled(row) for row in rows]
     if rows[0][0] == "#" and len(rows[0]) == len(rows[-1]):  # a column that numbers the rows
         counts[0] = filled(rows[0])
     usual = sorted(filter(None, counts))[sum(map(bool, counts)) // 2] if any(counts) else 1
@@ -29,7 +30,9 @@ def header_row(cells: Cells, account: Account) -> int:
     wide = [i for i, count in enumerate(counts[:-1]) if count >= max(usual - 1, 1)]
     if cells.delimiter == " ":  # there a title has more cells than any row
         widest = sorted(counts)[(len(counts) - 1) * 2 // 3]
-        while len(wide) > 2 and counts[wide[0]] > widest and like_header(rows, wide[1]):
+        while len(wide) > 2 and like_header(rows, wide[1]):
+            if counts[wide[0]] <= widest and not is_sentence(rows[wide[0]]):
+                break
             del wide[0]
     full = [i for i in wide if counts[i] >= usual][:2]
     if not wide:
@@ -61,6 +64,10 @@ def like_header(rows: Sequence[list[str]], index: int) -> bool:
     return evidence
 
 
+def _is_comment(row: list[str]) -> bool:
+    return row[0] == "#" or _COMMENT.match(row[0]) is not None
+
+
 def _is_types(row: list[str]) -> bool:
     """A tibble or a Polars frame prints the type of each column under its name."""
     return filled(row) > 1 and all(_TYPES.fullmatch(cell.strip()) for cell in row)
@@ -79,11 +86,14 @@ def pass_title(cells: Cells, start: int, account: Account) -> None:
 def without_footer(cells: Cells, start: int, account: Account) -> tuple[int, list[str]]:
     """Return where the rows under row `start` end, and the marks of the footnotes that follow."""
     width, end, marks = len(cells.rows[min(start + 1, len(cells.rows) - 1)]), len(cells.rows), []
+    for row, line in zip(cells.rows[-20:], cells.lines[-20:]):
+        if _CUT_SHORT.search(text_of(row, cells)):
+            raise InputError(f"line {line} shows that the printout leaves out part of the table")
+    while end > start + 2 and _is_comment(cells.rows[end - 1]):
+        end -= 1
     for index in range(end - 1, max(start + 1, end - 20), -1):
         row, line = cells.rows[index], cells.lines[index]
         text = text_of(row, cells)
-        if _CUT_SHORT.search(text):
-            raise InputError(f"line {line} shows that the printout leaves out part of the table")
         no_figures = not any(NUMBER.fullmatch(cell.strip()) for cell in row[1:])
         set_off = line > cells.lines[index - 1] + 1
         if cells.delimiter == " ":
@@ -95,13 +105,14 @@ def without_footer(cells: Cells, start: int, account: Account) -> tuple[int, lis
         mark = footnotes.mark_of(text) if unlike else None
         if mark and (set_off or not mark.isalpha() or not mark.isascii()):
             marks.append(mark)
-        elif not (unlike and (sentence or _REMARK.match(text) or _COMMENT.match(text))):
+        elif not (unlike and (sentence or _REMARK.match(text))):
             continue
         if all(_is_prose(other) for other in cells.rows[index + 1 : end]):
             end = index
     for row, line in zip(cells.rows[end:], cells.lines[end:]):
-        account.pass_over(line, text_of(row, cells), "a note under the table")
-    if end < len(cells.rows) and not cells.rows[end][0].startswith("#"):
+        role = COMMENT if _is_comment(row) else "a note under the table"
+        account.pass_over(line, text_of(row, cells), role)
+    if end < len(cells.rows) and not _is_comment(cells.rows[end]):
         account.infer(f"line {cells.lines[end]} was taken as a note under the table")
     return end, marks if end < len(cells.rows) else []
 

@@ -57,6 +57,9 @@ def read(
         if asked:
             raise InputError("it is not an incidence matrix: a rectangle of counts from 0 to 9")
         return None
+    gaps = [n for n, row in zip(matrix.lines, matrix.entries) if "" in row]
+    if gaps and any("0" in row for row in matrix.entries):
+        raise InputError(f"line {gaps[0]} of the incidence matrix lacks an entry")
     for number, line in around:
         if not WORD.search(line) and "=" not in line:
             raise InputError(f"line {number} does not fit the incidence matrix next to it")
@@ -171,7 +174,8 @@ def _is_row(row: list[str]) -> bool:
 def _is_bare_heading(row: list[str], above: Grid) -> bool:
     """Tell numbers that head the columns from entries that happen to count up."""
     headed = any(numbering(list(filter(None, cells))[-2:], anywhere=True) for cells in above)
-    return _are_labels([cell for cell in row if cell.isdigit()]) and not headed
+    numbers = [cell for cell in row if cell.isdigit()]
+    return _are_labels(numbers) and row[-len(numbers) :] == numbers and not headed
 
 
 def _are_labels(numbers: list[str]) -> bool:

@@ -30,7 +30,9 @@ from exactcanon.reading.prose import is_heading
 
 Panels = list[list[str]]  # for each panel, its part of each line
 
-_GROUP = re.compile(rf"(?<!\w){GROUP_NAME}:?")
+_GROUP = re.compile(
+    rf"(?<!\w)(?:(?i:{names.ORDINAL.pattern}) (?i:{names.REPLICATE_WORD})\b|{GROUP_NAME}):?"
+)
 _BLOCK_HEADING = re.compile(rf"(?i)\b(?:blocks?|blk)\b(?![ _]*{NUMERAL})")
 
 

@@ -2,12 +2,13 @@
 
 import itertools
 import re
+from collections import Counter
 from collections.abc import Mapping, Sequence
 
 from exactcanon.errors import quoted
 from exactcanon.reading import decimals
 from exactcanon.reading.account import Account
-from exactcanon.reading.edges import NO_PLOT, numbering
+from exactcanon.reading.edges import NO_PLOT, equireplicate, numbering
 from exactcanon.reading.labels import NUMBER, Grid
 from exactcanon.reading.options import Options
 
@@ -126,6 +127,10 @@ def _roles(cells: list[str], missing: Sequence[str]) -> dict[str, list[str]] | N
         return None
     marked = all(re.search(r"[:=(]", cell) for cell, x in zip(cells, pieces) if len(x) > 1)
     found: dict[str, list[str]] = {}
+    plots, _, entries = zip(*(cell.partition(":") for cell in cells))
+    named = all(re.fullmatch(r"[^\W\d]+[ -]?[0-9]+", plot) for plot in plots)
+    if named and all(entries) and len(set(plots)) == len(cells) >= 2 * len(set(entries)):
+        found["Plot"], pieces = list(plots), [entry.split() for entry in entries]
     for end in (0, -1):
         numbers = [x[end] if len(x) > 1 and x[end] not in (*missing, "NA") else "" for x in pieces]
         rest = [(x[1:] if end == 0 else x[:-1]) or x for x in pieces]
@@ -152,6 +157,10 @@ def _role(numbers: list[str], rest: list[str], end: int, marked: bool) -> str | 
             return "Plot"
     pairs = len(set(zip(numbers, rest)))
     varied = 4 * pairs > 3 * len(numbers) and (marked or len(set(given)) * len(set(rest)) > pairs)
+    # Small whole yields repeat by chance, but not evenly as the treatments do.
+    uneven = equireplicate([rest]) and len(set(Counter(zip(numbers, rest)).values())) > 1
+    if uneven and len(set(given)) > 3 and len(set(given)) * len(set(rest)) > pairs:
+        return "yield"
     if any(map(_DECIMAL.fullmatch, given)):
         return "yield" if varied else None
     if not varied or 2 * len(set(rest)) > len(rest):

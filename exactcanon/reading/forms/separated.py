@@ -6,7 +6,7 @@ import re
 from exactcanon.reading.account import Account, line_numbers
 from exactcanon.reading.decision import Unsure
 from exactcanon.reading.edges import repeats
-from exactcanon.reading.labels import Block, Entry, is_list, labels, split_line
+from exactcanon.reading.labels import Block, Entry, is_list, labels, separator, split_line
 from exactcanon.reading.options import Options
 
 _BETWEEN_BLOCKS = {";": ";", "|": r"\|", "/": r"(?<!\S)/(?!\S)", ",": ","}
@@ -32,6 +32,8 @@ def are_lists(cells: list[str]) -> bool:
 
 def nested(text: str) -> list[list[str]]:
     """Return the block in a cell, or its blocks if it holds a whole replicate."""
+    if separator(text) is None:
+        return [labels(text)]
     cells = list(filter(None, split_line(text)))
     if len(cells) > 1 and all(map(is_list, cells)):
         return list(map(labels, cells))

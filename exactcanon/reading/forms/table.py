@@ -10,7 +10,7 @@ from exactcanon.errors import InputError, listing, quoted
 from exactcanon.model.layout import Layout
 from exactcanon.reading import decimals, footnotes
 from exactcanon.reading.account import Account
-from exactcanon.reading.cells import Cells, Rows, clean, column
+from exactcanon.reading.cells import WORKBOOK, Cells, Rows, clean, column
 from exactcanon.reading.forms import dittos, header, ragged
 from exactcanon.reading.labels import NUMBER
 from exactcanon.reading.options import Options
@@ -34,7 +34,7 @@ class TableReading:
 
 def read(cells: Cells, options: Options) -> TableReading:
     account = cells.account()
-    account.plain = cells.carrier in ("text", "a workbook")
+    account.take_as("a table", plain=cells.carrier in ("text", WORKBOOK))
     start = 0 if options.skip is not None or cells.headed else header.header_row(cells, account)
     header.pass_title(cells, start, account)
     end, marks = len(cells.rows), list[str]()
@@ -87,7 +87,7 @@ def _without_marks(
     signs = [mark for mark in marks if not (mark.isascii() and mark.isalpha())]
     result, marked = {}, []
     for name, cells in columns.items():
-        measured = 2 * sum(bool(NUMBER.fullmatch(x)) for x in cells) > len(cells)
+        measured = 2 * sum(bool(NUMBER.fullmatch(x)) for x in cells) > sum(map(bool, cells))
         if usable := marks if measured else signs:
             pattern = footnotes.reference(usable)
             changes = {cell: pattern.sub("", cell) for cell in dict.fromkeys(cells)}
@@ -104,21 +104,20 @@ def _without_marks(
 
 def _values(
     columns: dict[str, list[str]], delimiter: str | None, options: Options, account: Account
-) -> tuple[dict[str, list[str | None]], dict[str, str]]:
+) -> tuple[dict[str, Sequence[str | None]], dict[str, str]]:
     """Return the columns with None for what is missing and a point in every decimal."""
     missing = dict.fromkeys(["", *options.missing])
-    table: dict[str, list[str | None]] = {}
+    table: dict[str, Sequence[str | None]] = {}
     for name, cells in columns.items():
         changes: dict[str, str | None] = {}
         if not "".join(cells).isascii():
             changes |= decimals.lowered_points([x for x in set(cells) if x not in missing])
         if changes:
             account.take_as(f"a table with raised decimal points in {quoted(name)}")
-        table[name] = list(cells)
-        if changes or not missing.keys().isdisjoint(cells):
-            table[name] = list(map((changes | missing).get, cells, cells))
+        respelt = changes or not missing.keys().isdisjoint(cells)
+        table[name] = list(map((changes | missing).get, cells, cells)) if respelt else cells
     numbers = {name: x for name, x in table.items() if not _LISTS.fullmatch(name)}
-    respelt, doubts = decimals.respell(numbers, options.decimal, delimiter)
-    for name, change in respelt.items():
+    spellings, doubts = decimals.respell(numbers, options.decimal, delimiter)
+    for name, change in spellings.items():
         table[name] = [text and change.get(text, text) for text in table[name]]
     return table, doubts
