@@ -29,6 +29,7 @@ _NO_TREATMENT = re.compile(
     r"|notes?|continued|contd|incomplete|balanced|experiments?|experimental|analysis|appendix|bibd"
 )
 _RUN_OF_LABELS = re.compile(r"(?<![\w.=-])(?:[0-9]+|[A-Z])(?:,? ?\b(?:[0-9]+|[A-Z])\b)+")
+_BRACKETED = re.compile(r"\([^()]*\)")
 _TITLE_LINES = 50
 
 
@@ -67,17 +68,15 @@ class _Usage:
     def may_be_block(self, tokens: list[str]) -> bool:
         return len(tokens) == self.size and any(self.lines[token] > 1 for token in tokens)
 
-    def _among_blocks(self, tokens: list[str]) -> bool:
-        return self.treatments.issuperset(_words(tokens))
-
     def check_no_blocks(self, number: int, line: str) -> None:
         """Refuse a sentence that seems to hold blocks too, since they would be lost with it."""
-        runs = [labels(run) for run in _RUN_OF_LABELS.findall(line)]
-        blocks = [run for run in runs if len(run) > 1 and all(self.lines[x] > 1 for x in run)]
-        met = [token for token in _tokens(line) if self.lines[token] > 1]
-        many = len(met) > 3 and 2 * len(met) > len(_tokens(line)) and "=" not in line
-        # In brackets, a title may give (v, k, lambda).
-        if len(blocks) > (1 if BRACKET.search(line) else 0) or (many and self._among_blocks(met)):
+        text = _BRACKETED.sub("", line, count=1)  # a title may give (v, k, lambda)
+        runs = [labels(run) for run in _RUN_OF_LABELS.findall(text)]
+        block = any(len(run) > 1 and all(self.lines[x] > 1 for x in run) for run in runs)
+        tokens = _tokens(text)
+        met = [token for token in tokens if self.lines[token] > 1]
+        mostly = len(met) > 3 and 2 * len(met) > len(tokens) and "=" not in line
+        if block or (mostly and self.treatments.issuperset(_words(met))):
             raise InputError(
                 f"line {number} holds both words and what may be a block; put the words on a "
                 "line of their own, or end them with a colon"
