@@ -157,3 +157,8 @@ def test_models():
 def test_rows_that_cannot_be_checked(cells, cause):
     with pytest.raises(ec.InputError, match=cause):
         checked(**cells, A="1")
+
+
+def test_a_blank_is_no_claim():
+    table = "lambda,blocks,A\n" + "1,1 2; 1 3; 2 3,0.75\n,1 2; 2 3,0.667\n" * 2
+    assert ec.verify(io.StringIO(table)).agrees
