@@ -100,6 +100,15 @@ DAE = """ Source.unit df1 Source.trt df2 aefficiency
 
      2        3
 """
+TIERS = """ Source.unit df1
+ Block         5
+
+ Unit[Block]  18
+ Source.trt df2 aefficiency
+ trt          2      0.2500
+ Residual     3
+ trt          5      0.8824
+"""
 SIDEWAYS = """Terms:
                         A         B Residuals
 Sum of Squares  1213.1128    7.2086  153.4075
@@ -123,6 +132,7 @@ def verified(text, arguments):
         (WRAPPED, TWO_WAY, 5),
         (DAE, PBIBD, 16),
         ("Source1 df1 Source2 df2 aefficiency\nBlock 5 trt 2 0.2500\nResidual 3", PBIBD, 4),
+        (TIERS, PBIBD, 7),
         (SIDEWAYS, TWO_WAY, 6),
         ("Df Sum Sq Pr(>F)\nA 2 1213.11 < 1e-06 *** (large)\nResiduals 14 153.41", TWO_WAY, 5),
         ("  term df  sumsq\n1    B  1   4.58\n2  A:B  2  24.44", TWO_WAY, 4),

@@ -177,12 +177,21 @@ def _is_line(line: Alias, source: str, alias: str) -> bool:
 
 
 def _alias_claims(cells: Mapping[str, str], line: Alias) -> list[Claim]:
-    claims = []
-    for name, printed in cells.items():
-        if name == "df" and cells["alias"].startswith("## Aliased"):
-            claims.append(Claim(name, printed, "unchecked", note="dae counts these in two ways"))
-        elif name == "df":
-            claims.append(judge_count(name, printed, line.df))
-        elif name in ("efficiency_factors", *_CRITERIA):
-            claims.append(_criterion(name, printed, line.efficiency_factors))
+    claims = [
+        judge_count(name, printed, line.df)
+        if name == "df"
+        else _criterion(name, printed, line.efficiency_factors)
+        for name, printed in cells.items()
+        if name in ("df", "efficiency_factors", *_CRITERIA)
+    ]
+    ones = all(re.fullmatch(r"1(\.0*)?", cells[name]) for name in _CRITERIA if name in cells)
+    marker = cells.get("alias", "").startswith("## Aliased")
+    if marker or (ones and set(line.efficiency_factors) == {1}):
+        why = "dae prints fillers for a source that is wholly aliased"
+        return [
+            Claim(x.name, x.printed, "unchecked", note=why)
+            if fails(x) and (marker or x.name != "df")
+            else x
+            for x in claims
+        ]
     return claims

@@ -193,7 +193,8 @@ def _goes_on(header: Header, above: Row, row: Row, first: bool) -> bool:
         return False
     aligned = header.by_position(row) is not None
     if row.table != above.table and not first:
-        fits = figures > 1 or figures == len(cells)
+        inner = aligned and cells[0].start in [x.start for x in header.cells if x.start]
+        fits = figures > 1 or figures == len(cells) or (inner and figures > 0)
     else:
         fits = figures > 0 or (aligned and len(phrases(row.cells)) > 1)
     return fits and (aligned or header.by_order(row) is not None)
@@ -219,15 +220,23 @@ def _absorb(table: _Draft, rest: _Draft) -> bool:
     """Join to a table the columns that were printed below it for lack of width."""
     named = [name for name in rest.names if name]
     lines = {line - rest.line + table.line: texts for line, texts in rest.rows.items()}
-    if rest.caption or set(named) & set(table.names) or not lines.keys() <= table.rows.keys():
+    if rest.caption or set(named) & set(table.names):
         return False
     start = len(rest.names) - len(named)
-    if start and any(texts[0] != table.rows[line][0] for line, texts in lines.items()):
+    figures = all(is_figure(x) for texts in lines.values() for x in texts[start:] if x)
+    same_rows = all(
+        line in table.rows and texts[:start] == table.rows[line][:start]
+        for line, texts in lines.items()
+    )
+    # dae may break between tiers, and leave a row blank before the break.
+    tiers = not start and re.match(r"Source[.0-9]", table.names[0]) and max(lines) < rest.line
+    if not (tiers or (figures and same_rows)):
         return False
-    if not all(is_figure(x) for texts in lines.values() for x in texts[start:] if x):
-        return False
-    for line, texts in table.rows.items():
-        texts += [""] * (len(table.names) - len(texts)) + lines.get(line, [])[start:]
+    width = len(table.names)
+    table.rows = {
+        line: (table.rows.get(line, []) + [""] * width)[:width] + lines.get(line, [])[start:]
+        for line in sorted(table.rows.keys() | lines.keys())
+    }
     table.names += named
     return True
 
