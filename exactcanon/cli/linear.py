@@ -78,7 +78,7 @@ def anova(
         return
     tested = None
     if hypothesis:
-        rows = ec.read_layout(hypothesis).fillna("0")
+        rows = ec.read_layout(hypothesis, form="plain").fillna("0")
         with at(hypothesis):
             tested = result.test(rows)
     output.emit(linear.anova(result, tested))

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from abc import ABC, abstractmethod
 from collections.abc import Sequence
-from fractions import Fraction
 from functools import cached_property
 
 from exactcanon.linear.cells import Block, Cells, columns_of
@@ -84,11 +83,6 @@ class Fit(Reductions):
     @property
     def direct(self) -> Fit:
         return self
-
-    @property
-    def squares(self) -> Fraction:
-        """The response's own sum of squares, not corrected for its mean."""
-        return Source(self.cells, identity=1).ss
 
     @cached_property
     def relations(self) -> Relations:
