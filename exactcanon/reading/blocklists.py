@@ -5,12 +5,12 @@ from collections.abc import Collection, Hashable
 from dataclasses import dataclass, field
 
 from exactcanon.errors import InputError, warn
-from exactcanon.reading import margins, treatments
+from exactcanon.reading import margins, names, treatments
 from exactcanon.reading.account import Account
 from exactcanon.reading.carriers.page import Page
 from exactcanon.reading.decision import describe
 from exactcanon.reading.forms import brackets, headed, incidence, lines, panels
-from exactcanon.reading.labels import Block, Line
+from exactcanon.reading.labels import Block, Line, labels
 from exactcanon.reading.options import Options
 
 Blocks = list[list[Hashable]]
@@ -42,7 +42,7 @@ def read(page: Page, options: Options) -> ListReading:
 
 def _listed(text: list[Line], options: Options, account: Account) -> ListReading:
     text = margins.body(panels.stacked(text, options, account), options, account)
-    if not text:
+    if not text or (len(text) == 1 and names.only_headings(labels(text[0][1])[:2])):
         raise InputError("there are no blocks")
     blocks = brackets.read(text, options, account)
     if blocks is None:

@@ -60,7 +60,7 @@ def _settled(doubt: Unsure, read: Callable[[Options], R], options: Options) -> R
         readings[0].account.infer(f"{doubt}, but that makes no difference")
         return readings[0]
     shown = [f"; with {flags(offer)} it is {summary}" for offer, _, summary in working]
-    raise InputError(str(doubt) + "".join(shown))
+    raise (Unsure if shown else InputError)(str(doubt) + "".join(shown))
 
 
 def _tried(

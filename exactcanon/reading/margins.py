@@ -22,8 +22,9 @@ from exactcanon.reading.prose import without_prose
 _ORNAMENT = re.compile(
     r"\\\\\s*$|\\hline|\$|\\(?=[{}])|^[-=:+| ]{3,}$|^```\w*$|^\s*[•◦▪](?=\s)"  # LaTeX and rules
     r"|^\s*\[\[[0-9]+\]\]\s*$|^\s*\[[0-9]+,?\](?=\s+[\w\"])|\[,[0-9]+\]"  # R's indices
+    r'|^"?sep=."?[,;\t]*$'  # Excel's hint
 )
-_COMMENT = re.compile(r"(?:^|\s)#.*")
+_COMMENT = re.compile(r"(?:^|\s)#(?!N/A\b|[A-Z/0]+[!?]).*")  # but not a spreadsheet's error
 _HEADING = re.compile(rf".*:[\s,;]*|[\s,;]*{GROUP_NAME}(?:(?:,| and| &) {NUMERAL})*[\s,;.]*")
 _LONE_BLOCK_NAME = re.compile(rf"[\s,;]*({BLOCK_NAME})[\s,;:.]*")
 _LAST_WORD = re.compile(r"(?<![\w.])(\w+)\.\s*$")

@@ -6,6 +6,7 @@ from collections import Counter
 from exactcanon.errors import InputError, quoted
 from exactcanon.reading import names
 from exactcanon.reading.account import Account
+from exactcanon.reading.cells import SAMPLE
 from exactcanon.reading.decision import Unsure
 from exactcanon.reading.edges import numbering
 from exactcanon.reading.labels import (
@@ -176,7 +177,7 @@ def _is_title(lines: list[Line]) -> bool:
         return False
     if not (words := set(WORD.findall(first)) - {"and"}):
         return False
-    if not BRACKET.search(first + last) and like_table([split_line(x) for _, x in lines[:200]]):
+    if not BRACKET.search(first + last) and like_table(lines):
         return False
     below = [PREFIX.sub("", line) for _, line in lines[1:]]
     later = set(WORD.findall(" ".join(below[max(len(lines) // 2 - 1, 0) :])))
@@ -187,10 +188,12 @@ def _is_title(lines: list[Line]) -> bool:
     return not (words & later or (later and words & tokens) or len(met) > len(words))
 
 
-def like_table(rows: list[list[str]]) -> bool:
+def like_table(lines: list[Line]) -> bool:
     """A header has words of its own, over rows as wide as it is of numbers or recurring labels."""
-    head, below = rows[0], rows[1:]
-    if len(below) < 2 or len(head) < 2 or any(len(row) != len(head) for row in below):
+    head, *rows = (split_line(line) for _, line in lines[:SAMPLE])
+    below = [row for row in rows if len(row) == len(head)]
+    faulty = len(rows) // 3 if separator(lines[0][1]) else 0  # rows that may have another width
+    if len(below) < max(len(rows) - faulty, 2) or len(head) < 2:
         return False
     cells = [cell for row in below for cell in row]
     words = all(re.search(r"[^\W\d]", cell) for cell in head if cell)

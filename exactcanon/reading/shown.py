@@ -1,5 +1,6 @@
 """A file as it was read, with its account, for the user to check."""
 
+import re
 from dataclasses import dataclass, replace
 
 from exactcanon.blocks.design import BlockDesign
@@ -9,11 +10,12 @@ from exactcanon.reading import designs, slips, source, tables
 from exactcanon.reading.account import Account
 from exactcanon.reading.blocklists import ListReading
 from exactcanon.reading.carriers.page import Page
-from exactcanon.reading.decision import decide
-from exactcanon.reading.forms.fieldbooks import FieldBook
-from exactcanon.reading.labels import NUMBER
+from exactcanon.reading.decision import Unsure, decide
+from exactcanon.reading.forms.fieldbooks import FieldBook, block_columns
 from exactcanon.reading.options import Options
 from exactcanon.reading.source import File
+
+_HEADING = re.compile(r"\(column |(?![(\[{]|[0-9]+ \(column).*[^\W\d]")
 
 
 @dataclass(frozen=True)
@@ -75,15 +77,12 @@ def _as_table(page: Page, name: str, options: Options, refusal: InputError) -> S
     """If the file has no header of words either, the reason why it is no design stands."""
     try:
         reading = decide(lambda given: tables.read(page, given), options)
-    except InputError:
-        if "header" in str(refusal):
-            raise
-        raise refusal from None
+    except InputError as fault:
+        raise InputError(f"as a design, {refusal}; as a table, {fault}") from None
     layout = reading.layout
-    odd_names = [x for x in layout.names if NUMBER.fullmatch(x) or x.startswith(("[", "{"))]
-    if odd_names or len(layout.names) < 2 or "incidence" in str(refusal):
+    if len(layout.names) < 2 or not all(_HEADING.match(column) for column in layout.names):
         raise refusal
-    if any(" with --" in part for part in str(refusal).split(";")[1:]):
+    if isinstance(refusal, Unsure) and block_columns(layout):
         reading.account.doubts.append(f"as a block design it is refused: {refusal}")
     odd = tuple(slips.in_layout(layout, layout.names))
     return Shown(name, reading.account, layout=layout, slips=odd)

@@ -40,6 +40,7 @@ def table(text, **options):
         "   block\ntrt 1 2 3 4\n  a 1 0 1 0\n  b 1 0 0 1\n  c 0 1 1 0\n  d 0 1 0 1",
         "Block,a,b,c,d,Total\n1,x,x,,,2\n2,,,x,x,2\n3,x,,x,,2\n4,,x,,x,2",
         "The blocks are a b; c\nd; a c; and b d.",
+        "sep=;\nplot1;plot2;Block\na;b;1\nc;d;2\na;c;3\nb;d;4",
         "a-b, c-d, a-c, b-d",
         "1 a b\n2 c d\n3 a c\n4 b d",
         "a b\nc d†\n- 12 -\na c\nb d\n† lost to frost",
@@ -47,7 +48,7 @@ def table(text, **options):
         "year,block,hybrid\n7,1,a\n7,1,b\n7,2,c\n7,2,d\n8,1,a\n8,1,c\n8,2,b\n8,2,d",
         "BLOCK_NO,ENTRY_NO\n1,a\n1,b\n2,c\n2,d\n2,Filler\n3,a\n3,c\n3,\n4,b\n4,d",
     ],
-    ids=range(18),
+    ids=range(19),
 )
 def test_form(text):
     assert blocks(text) == SQUARE
@@ -58,6 +59,7 @@ def test_form(text):
     [
         ("{(1,2),(3,4)}\n{(1,3),(2,4)}", "12 34 13 24"),
         ("1 2 3; 4 5\n1 4; 2 3 5", "123 45 14 235"),
+        ("1 4 2 5\n2 5 3 6\n3 6 1 4\n" * 3, " ".join(["1425 2536 3614"] * 3)),
         ("0 0 1\n0 1 1", "001 011"),
         ("1 A B\n2 A B\n3 A B", "1AB 2AB 3AB"),
         ("Ctrl Std 1\nCtrl Std 2\nCtrl Std 3", "CtrlStd1 CtrlStd2 CtrlStd3"),
@@ -100,6 +102,7 @@ def test_two_readings_are_shown_with_options_that_work(cli, write, text, reading
     ("text", "message"),
     [
         ("1 2\n1 3\n\n2\n\n2 3\n3 4", "line 4 .* page number"),
+        ("a,b,y\n1,2,3\n1,2,3,4\n2,2,2\n1,1,1", "line 1 looks like a header"),
         ("1 2 3\n1 2 4\n...", r"line 3: '\.\.\.' is not a treatment"),
         ('1 2 3\n" 2 4\n" 3 4', "line 2: .* is not a treatment"),
         ("  B1 B2 B3\nT1 1 1 0\nT2 1 O 1\nT3 0 1 1\nT4 1 0 1", "incidence matrix, but not 'O'"),

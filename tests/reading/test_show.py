@@ -49,6 +49,10 @@ def test_the_account_and_the_slips(cli, write):
     ]
 
 
+def test_a_list_that_reads_two_ways_is_not_shown_as_a_table(cli, write):
+    assert "incidence matrix" in cli("show", write("1 1 0 0\n0 1 1 0\n0 0 1 1")).err
+
+
 def test_slips_in_a_table(cli, write):
     rows = ["lo,4", "lo,5.O", "lo,3", "hi,2", "hi,1", "hi,6", "hj,7"]
     out = cli("show", write("\n".join(["dose,y", *rows]))).out

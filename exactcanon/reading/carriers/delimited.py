@@ -130,7 +130,7 @@ def _parts_words(mark: str, sample: str) -> bool:
     lines = [
         x
         for x in sample.split("\n")
-        if x.count(mark) > 1 and re.search(r"[;|]|\D,|,\D|,[0-9]+:", x)
+        if x.count(mark) > 1 and re.search(r"[;|]|\D,|,\D|,[0-9]+:|\.[0-9]+,[0-9]+ [0-9]+\.", x)
     ]
     return 2 * len(lines) > sample.count("\n")
 

@@ -146,7 +146,7 @@ def _are_tuples(groups: list[list[_Inner]], account: Account) -> bool:
     crossed = len(distinct) == len(first) * len(last) and min(len(first), len(last)) > 1
     no_blocks = repeats(distinct) or any(inner.bare for inner in inners)
     enclosed, even = groups[0][0].group[0] >= 0, len(set(map(len, groups))) == 1
-    if (no_blocks and (enclosed or even)) or (crossed and enclosed):
+    if (no_blocks and (enclosed or (even and len(distinct) > 3))) or (crossed and enclosed):
         account.infer("the inner brackets were taken as treatments", {"form": "plain"})
         return True
     if enclosed or (even and crossed and first.isdisjoint(last)):

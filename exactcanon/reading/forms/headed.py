@@ -27,6 +27,7 @@ def read(lines: list[Line], options: Options, account: Account) -> list[Block] |
     """Return None if the first line is not a heading."""
     if len(lines) < 2 or PREFIX.match(lines[0][1]):
         return None
+    lines = wide.with_keys_first(lines)
     head = heading_cells(lines[0][1], lines[1][1])
     if any(PREFIX.match(line) for _, line in lines[1:3]):
         return _over_labels(head, lines, options, account)

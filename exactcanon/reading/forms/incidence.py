@@ -249,5 +249,5 @@ def _like_incidence(matrix: _Matrix, shown: str | None) -> bool:
         named = not matrix.side[0].isdigit() and repeats(entries) and repeats(transposed(entries))
         return small or (named and max(counts) <= 4)
     used = all(any(map(_COUNTS.get, line)) for line in (*entries, *transposed(entries)))
-    least = 2 if matrix.across else 3 if max(counts) == 1 else 4
+    least = 4 if max(counts) > 1 else 2 if matrix.across else 3
     return small and used and min(len(entries), len(entries[0])) >= least

@@ -84,6 +84,8 @@ def _set_off(starts: list[re.Match[str]], rest: list[Entry]) -> bool:
 
 def _likelier_without(first: list[str], rest: list[list[str]]) -> bool:
     whole = [[label, *others] for label, others in zip(first, rest)]
+    if equireplicate(whole) and not repeats(whole):
+        return False
     regular = len(rest) > 3 and equireplicate(rest) and not equireplicate(whole)
-    beyond = len(first) > len(set(itertools.chain(*rest))) + 1
+    beyond = len(set(first)) > len(set(itertools.chain(*rest))) + 1
     return regular or beyond or (repeats(whole) and not repeats(rest))

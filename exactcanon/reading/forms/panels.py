@@ -19,6 +19,7 @@ from exactcanon.reading.labels import (
     NUMERAL,
     PREFIX,
     WORD,
+    Grid,
     Line,
     is_list,
     labels,
@@ -85,12 +86,10 @@ def _band(band: list[Line], count: int, grouped: bool, account: Account) -> list
     head, *rest = band
     body = _before_notes(rest)
     texts = [line for _, line in body]
-    if not body or all(
-        _self_contained(text) for text in texts if not names.only_headings(labels(text))
-    ):
+    if all(_self_contained(text) or names.only_headings(labels(text)) for text in texts):
         account.pass_over(*head, "the headings of replicates")
         return rest
-    if not (panels := _best(list(_cuts(*_without_side(head[1], texts), count)))):
+    if not (panels := _best(*_without_side(head[1], texts), count)):
         raise InputError(
             f"line {head[0]} heads {count} panels, but the lines below do not show where each "
             "starts; leave a wide gap or an empty column between them"
@@ -135,60 +134,60 @@ def _self_contained(line: str) -> bool:
     return bool(lists or BRACKET.search(line) or PREFIX.match(line))
 
 
-def _cuts(head: str, texts: list[str], count: int) -> Iterator[tuple[Panels, bool]]:
-    """Yield each way to cut the lines, and whether the spacing itself shows it."""
+def _cuts(head: str, texts: list[str], count: int) -> Iterator[Panels]:
+    """Yield each way to cut the lines that their empty cells or their spacing show."""
+    heading = _GROUP if _GROUP.search(head) else _BLOCK_HEADING
     if mark := separator(head) or separator(texts[0]):
         rows = [text.split(mark) for text in texts]
-        if any("" in map(str.strip, row[1:]) for row in rows) or all(len(x) >= count for x in rows):
-            spans = [[(i, i + 1) for i, cell in enumerate(row) if cell.strip()] for row in rows]
-            starts = [i for i, cell in enumerate(head.split(mark)) if _GROUP.search(cell)]
-            starts = starts or [
-                i for i, x in enumerate(head.split(mark)) if _BLOCK_HEADING.search(x)
-            ]
-            for edges in _edges(spans, starts, count):
-                yield [[mark.join(row[a:b]) for row in rows] for a, b in edges], True
-    texts = [text.expandtabs() for text in texts]
-    if not any(separator(text) not in (None, ",") for text in texts):
-        found = list(_GROUP.finditer(head.expandtabs())) or _BLOCK_HEADING.finditer(
-            head.expandtabs()
-        )
-        starts = [match.start() for match in found]
-        for edges in _edges(list(map(aligned.word_spans, texts)), starts, count):
-            yield [[text[a:b] for text in texts] for a, b in edges], True
-        spaced = [re.split(r" {2,}", text.strip()) for text in texts]
-        if all(len(row) == count for row in spaced):
-            yield transposed(spaced), True
-    words = list(map(labels, texts))
-    if all(len(row) % count == 0 for row in words):
-        shares = [
-            [" ".join(x[i * len(x) // count :][: len(x) // count]) for x in words]
-            for i in range(count)
-        ]
-        yield shares, False
+        starts = [index for index, cell in enumerate(head.split(mark)) if heading.search(cell)]
+        if max(map(len, rows)) >= count:
+            for edges in _edges(_filled_cells(rows), starts, count):
+                yield [[mark.join(row[a:b]) for row in rows] for a, b in edges]
+    if all(separator(text) in (None, ",") for text in texts):
+        starts = [match.start() for match in heading.finditer(head)]
+        words = [span for text in texts for span in aligned.word_spans(text)]
+        for edges in _edges(words, starts, count):
+            yield [[text[a:b] for text in texts] for a, b in edges]
+        if (spaced := aligned.between_gaps(texts)) and len(spaced[0]) == count:
+            yield transposed(spaced)
 
 
-def _edges(spans: list[list[Span]], starts: list[int], count: int) -> Iterator[list[Span]]:
+def _filled_cells(rows: Grid) -> list[Span]:
+    return [(i, i + 1) for row in rows for i, cell in enumerate(row) if cell.strip()]
+
+
+def _equal_shares(texts: list[str], count: int) -> Panels:
+    """Give each panel as many words of each line, as is needed when spacing has been lost."""
+    rows = list(map(labels, texts))
+    return [
+        [" ".join(row[i * len(row) // count : (i + 1) * len(row) // count]) for row in rows]
+        for i in range(count)
+    ]
+
+
+def _edges(spans: list[Span], starts: list[int], count: int) -> Iterator[list[Span]]:
     """Yield the panels that the widest gutters make, and those that start at the headings."""
-    every = [span for row in spans for span in row]
-    used = aligned.occupied(every)
+    every = set(spans)
+    if not (used := aligned.occupied(every)):
+        return
     gutters = sorted(((b[0] - a[1], b[0]) for a, b in itertools.pairwise(used)), reverse=True)
-    end = used[-1][1] if used else 0
+    end = used[-1][1]
     if len(gutters) == count - 1 or (
         len(gutters) >= count and gutters[count - 2][0] > gutters[count - 1][0]
     ):
         yield list(itertools.pairwise([0, *sorted(at for _, at in gutters[: count - 1]), end]))
-    whole = not any(a < start < b for a, b in set(every) for start in starts)
-    lined_up = all(any(0 <= a - start <= 2 for a, _ in set(every)) for start in starts)
+    whole = not any(a < start < b for a, b in every for start in starts)
+    lined_up = all(any(0 <= a - start <= 2 for a, _ in every) for start in starts)
     if len(starts) == count and whole and lined_up and starts[0] <= used[0][0] + 1:
         yield list(itertools.pairwise([0, *starts[1:], end]))
 
 
-def _best(cuts: list[tuple[Panels, bool]]) -> Panels | None:
+def _best(head: str, texts: list[str], count: int) -> Panels | None:
     """Prefer a cut into whole replicates; otherwise those that the spacing shows must agree."""
-    for panels, _ in cuts:
-        if _replicates(panels):
-            return panels
-    shown = [panels for panels, by_spacing in cuts if by_spacing and _alike(panels)]
+    cuts = list(_cuts(head, texts, count))
+    if whole := next(filter(_replicates, [*cuts, _equal_shares(texts, count)]), None):
+        return whole
+    shown = list(filter(_alike, cuts))
     contents = [[list(map(labels, panel)) for panel in panels] for panels in shown]
     return shown[0] if shown and all(x == contents[0] for x in contents) else None
 
@@ -231,8 +230,9 @@ def _at_gutters(texts: list[str]) -> Panels | None:
     if any(map(_self_contained, texts[:50])):
         return None
     rows = [text.split(mark) for text in texts] if mark else []
-    spans = [[(i, i + 1) for i, cell in enumerate(row) if cell.strip()] for row in rows]
-    used = aligned.occupied(itertools.chain(*spans)) if mark else aligned.columns(texts)
+    used = aligned.occupied(_filled_cells(rows)) if mark else aligned.columns(texts)
+    if not used:
+        return None
     gaps = [b[0] - a[1] for a, b in itertools.pairwise(used)]
     least = 1 if mark else min(gaps, default=0) + 2
     starts = [span[0] for span, gap in zip(used[1:], gaps) if gap >= least]

@@ -136,6 +136,12 @@ def _wrapped(
     apart_fit = not ended and all(min(sure) <= size for run in broken for size in run)
     if joined_fit != apart_fit:
         return joined_fit
+    if (
+        apart_fit
+        and sure.issuperset(itertools.chain(*broken))
+        and sure.isdisjoint(map(sum, broken))
+    ):
+        return False
     line = next(run[0].line for run in runs if len(run) > 1)
     if not (ended or joined_fit) and all(min(run) > 1 for run in broken):
         message = f"the end of line {line} was taken as the end of a block, though a short one"

@@ -37,6 +37,19 @@ def heading_cells(line: str, below: str) -> list[str]:
     return split_line(line)
 
 
+def with_keys_first(lines: list[Line]) -> list[Line]:
+    """Move the columns that name the block to the left, if they stand after its plots."""
+    head = split_line(lines[0][1])
+    keys = [index for index, name in enumerate(head) if names.names_groups(name)]
+    if not keys or keys[-1] < len(keys) or not any(map(_heads_plots, filter(None, head))):
+        return lines
+    rows = [split_line(line) for _, line in lines]
+    if any(len(row) != len(head) for row in rows):
+        return lines
+    order = sorted(range(len(head)), key=lambda index: index not in keys)
+    return [(n, "\t".join(row[i] for i in order)) for (n, _), row in zip(lines, rows)]
+
+
 def keys_of(head: list[str]) -> int:
     """Count the leading columns that name the block, its replicate or its place."""
     named = [i for i, cell in enumerate(head[:4], 1) if names.names_groups(cell)]
@@ -134,7 +147,7 @@ def under_words(
         if own and (counted or (apart(first, rest) and _share_labels(rest))):
             account.infer(f"the column {quoted(head[0])} was taken to name the blocks")
             return read(lines, head, 1, account)
-    if not like_table([head, *body]):
+    if not like_table(lines):
         return None
     numbered = numbering(columns[0]) is not None
     if len(head) < 3 or numbered or repeats(body) or not _share_labels(columns):
