@@ -200,6 +200,11 @@ def test_names_with_numbers_are_kept_whole(text):
     assert table(text, grid=True)["treatment"] == re.sub("[,\n]", " ", text)
 
 
+def test_commas_part_the_cells_of_a_plan_that_has_only_numbers():
+    plan = "A plan in brief\n1 12.3,2 14.1,3 9.9\n2 13.7,3 12.9,1 8.8"
+    assert table(plan, grid=True)["treatment"] == "1 2 3 2 3 1"
+
+
 def test_any_number_of_lines_may_be_skipped():
     for read in (table, blocks):
         with pytest.raises(ec.InputError, match=r"empty|no blocks"):

@@ -8,7 +8,8 @@ from collections import Counter
 import pytest
 
 import exactcanon as ec
-from exactcanon.checking.claims import judge, judge_spectrum
+from exactcanon.checking.claims import judge
+from exactcanon.checking.spectra import judge_spectrum
 from exactcanon.exact.rational import rational
 from exactcanon.model.formula import parse
 
