@@ -57,7 +57,9 @@ def random_design(rng):
     size, count = rng.randint(2, 4), rng.randint(2, 4)
     labels = random_labels(rng, size * count - (size > 2 and rng.random() < 0.25))
     orders = [rng.sample(labels, len(labels)) for _ in range(rng.randint(2, 4))]
-    return Design([[x[i : i + size] for i in range(0, len(x), size)] for x in orders])
+    design = Design([[x[i : i + size] for i in range(0, len(x), size)] for x in orders])
+    # If the replicates are all alike, a block of two words cannot be told from one name.
+    return design if len(set(map(frozenset, design.blocks))) > count else random_design(rng)
 
 
 def aligned(rows, rng):

@@ -60,6 +60,11 @@ def test_form(text):
         ("{(1,2),(3,4)}\n{(1,3),(2,4)}", "12 34 13 24"),
         ("1 2 3; 4 5\n1 4; 2 3 5", "123 45 14 235"),
         ("1 4 2 5\n2 5 3 6\n3 6 1 4\n" * 3, " ".join(["1425 2536 3614"] * 3)),
+        ("(1,2), (3,4), (1,3),\n(1,2), (3,3), (2,4)", "12 34 13 12 33 24"),
+        (
+            "Kx1 Kx3 Kx2\nKx4 Kx7 Kx8\nKx5 Kx8 Kx7\nKx6 Kx8 Kx7",
+            "Kx1Kx3Kx2 Kx4Kx7Kx8 Kx5Kx8Kx7 Kx6Kx8Kx7",
+        ),
         ("0 0 1\n0 1 1", "001 011"),
         ("1 A B\n2 A B\n3 A B", "1AB 2AB 3AB"),
         ("Ctrl Std 1\nCtrl Std 2\nCtrl Std 3", "CtrlStd1 CtrlStd2 CtrlStd3"),

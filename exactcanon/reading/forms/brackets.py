@@ -94,7 +94,6 @@ def _scan(lines: list[Line]) -> list[_Inner]:
     scan, serials = _Scan(), itertools.count()
     current: list[str] | None = None  # the labels so far of a bracket that may be innermost
     for number, line in lines:
-        scan.breaks += 1
         for piece in re.split(r"([][(){}])", line if current is not None else PREFIX.sub("", line)):
             if piece in _CLOSING:
                 scan.outside(" ".join(current or []), number)
@@ -116,6 +115,8 @@ def _scan(lines: list[Line]) -> list[_Inner]:
                 current += map(str, range(int(span[1]), int(span[2]) + 1))
             else:
                 current += labels(piece)
+        if not (scan.opened or line.rstrip().endswith(",")):
+            scan.breaks += 1
     if scan.opened:
         bracket, number, _ = scan.opened[-1]
         raise InputError(f"line {number}: {quoted(bracket)} is never closed")
@@ -145,8 +146,11 @@ def _are_tuples(groups: list[list[_Inner]], account: Account) -> bool:
     first, last = ({x[i] for x in distinct} for i in (0, -1))
     crossed = len(distinct) == len(first) * len(last) and min(len(first), len(last)) > 1
     no_blocks = repeats(distinct) or any(inner.bare for inner in inners)
+    doubled = sum(repeats([x]) for x in tuples)  # one alone may be a slip in a block
     enclosed, even = groups[0][0].group[0] >= 0, len(set(map(len, groups))) == 1
-    if (no_blocks and (enclosed or (even and len(distinct) > 3))) or (crossed and enclosed):
+    if (no_blocks and (enclosed or (even and len(distinct) > 3 and doubled != 1))) or (
+        crossed and enclosed
+    ):
         account.infer("the inner brackets were taken as treatments", {"form": "plain"})
         return True
     if enclosed or (even and crossed and first.isdisjoint(last)):

@@ -24,7 +24,8 @@ def are_lists(cells: list[str]) -> bool:
     later = {word for words in split for word in words[1:]}
     if len(first & later) > 1 or len({frozenset(words) for words in split}) == 1:
         return True
-    if 2 * sum(len(words) > 2 for words in split) > len(cells) and first & later:
+    long = 2 * sum(len(words) > 2 for words in split) > len(cells)
+    if first & later and (long or len(set(cells)) == len(cells)):
         return True
     recur = 3 * len(first | later) <= 2 * sum(map(len, split))
     return recur and min(len(first), len(later)) > 1 and 3 * len(set(cells)) > 2 * len(cells)

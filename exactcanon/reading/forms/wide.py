@@ -22,6 +22,7 @@ from exactcanon.reading.labels import (
 from exactcanon.reading.options import DesignOptions
 from exactcanon.reading.prose import like_table
 
+_HEADING = re.compile(r"[^\W\d]{2}\D*")
 PLOT_LETTERS = ("", "v", "x", "p", "t", "c", "u")  # V1, X1: what R calls the columns of a matrix
 
 
@@ -139,7 +140,7 @@ def under_words(
 ) -> list[Block] | None:
     """Words over a rectangle may head a wide table or a layout, or be a title."""
     top, columns = lines[0][0], transposed(body)
-    labelled = all(re.search(r"[^\W\d]{2}", cell) for cell in head) and len(body) > 2
+    labelled = len(body) > 2 and all(_HEADING.fullmatch(x) or _heads_plots(x) for x in head)
     if labelled and 2 < len(head) == len(columns) and not names.names(names.PLOT, head[0]):
         first, *rest = columns
         own = set(head).isdisjoint(itertools.chain(*body)) and not repeats([first])
