@@ -65,6 +65,7 @@ def test_form(text):
             "Kx1 Kx3 Kx2\nKx4 Kx7 Kx8\nKx5 Kx8 Kx7\nKx6 Kx8 Kx7",
             "Kx1Kx3Kx2 Kx4Kx7Kx8 Kx5Kx8Kx7 Kx6Kx8Kx7",
         ),
+        ("K-1 K-2, K-3 K-4,\nK-1 K-2, K-3 K-5", "K-1K-2 K-3K-4 K-1K-2 K-3K-5"),
         ("0 0 1\n0 1 1", "001 011"),
         ("1 A B\n2 A B\n3 A B", "1AB 2AB 3AB"),
         ("Ctrl Std 1\nCtrl Std 2\nCtrl Std 3", "CtrlStd1 CtrlStd2 CtrlStd3"),

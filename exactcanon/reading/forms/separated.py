@@ -19,6 +19,8 @@ def are_lists(cells: list[str]) -> bool:
     split = [words for cell in cells if len(words := labels(cell)) > 1]
     if 2 * len(split) <= len(cells):
         return False
+    if len({re.sub("[0-9]+", "9", word) for words in split for word in words}) == 1:
+        return True  # codes of one pattern, such as KX-10 KX-22
     # The parts of a name keep their places and recur together, and treatments do neither.
     first = {words[0] for words in split}
     later = {word for words in split for word in words[1:]}
