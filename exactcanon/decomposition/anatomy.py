@@ -268,4 +268,4 @@ def _shared(*pair: Joint) -> Spectrum:
     small, large = sorted(pair, key=lambda joint: joint._second._space.cost)
     if large.confounded.df == large._first.df:
         return Spectrum({1: small.confounded.df})
-    return angles.within(small._image, large.confounded._space)
+    return angles.within(small._skew, large.confounded._space)

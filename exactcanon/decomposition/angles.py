@@ -22,16 +22,29 @@ _DETOUR = 64  # a range found through complements has more atoms, which later wo
 
 def overlap(first: Subspace, second: Subspace) -> Rational:
     """Return the trace of Q1 Q2: 0 if they are orthogonal, and the df of one inside the other."""
+    if not _few_images(first, second):
+        small, other, reflected = _smallest(first, second)
+        trace = _trace(small, other)
+        return other.df - trace if reflected else trace
+    units, factors = first.units, first.factors.items()
+    total = sum(c * d * meet(a, b).trace for a, c in factors for b, d in second.factors.items())
+    for space, other in ((first, second), (second, Subspace.total(units, factors))):
+        total += sum(c * _trace(Subspace(units, {x: 1}), other) for x, c in space.images.items())
+    return total
+
+
+def _few_images(first: Subspace, second: Subspace) -> bool:
+    """Whether a trace is found sooner atom by atom than in a basis."""
     if first.plain and second.plain:
-        return sum(
-            c * d * meet(a, b).trace
-            for a, c in first.factors.items()
-            for b, d in second.factors.items()
-        )
-    small, other, reflected = _smallest(first, second)
-    form = other.form(small.basis, small.basis) if small.df else linalg.zeros(0, 0)
-    trace = 0 if linalg.is_zero(form) else linalg.solve(small.gram, form).trace()
-    return other.df - trace if reflected else trace
+        return True
+    images = sum(image.count for image in (*first.images, *second.images))
+    return 2 * images < _smallest(first, second)[0].df
+
+
+def _trace(space: Subspace, other: Subspace) -> Rational:
+    if not space.df or linalg.is_zero(form := other.form(space.basis, space.basis)):
+        return 0
+    return linalg.solve(space.gram, form).trace()
 
 
 def contains(outer: Subspace, inner: Subspace) -> bool:
@@ -57,6 +70,11 @@ def confound(first: Subspace, second: Subspace) -> tuple[Spectrum, Subspace]:
             return Spectrum({1: int(trace)}), Subspace.total(first.units, joins)
         if len(skew) == 1 and _chain(first, skew[0][0]) and _chain(second, skew[0][1]):
             return with_range(first, second, _by_one_table(first, second, *skew[0], trace))
+    elif _few_images(first, second):
+        trace = overlap(first, second)
+        # At an end of the trace's range, one lies in the other or in its complement, or the reverse.
+        if trace in (0, first.df, second.df, first.df - second.complement.df):
+            return with_range(first, second, Spectrum({1: int(trace)}))
     return with_range(first, second, by_pencil(first, second))
 
 

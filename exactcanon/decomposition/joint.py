@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable
 from dataclasses import dataclass, field
+from fractions import Fraction
 from functools import cached_property
 from typing import Any
 
@@ -35,10 +36,16 @@ class Joint(Reportable):
         return criteria(self.efficiency_factors)
 
     @cached_property
-    def _image(self) -> Image:
-        """The range of Q1 Q2 by way of Q2's vectors, however `confounded` is held."""
+    def _skew(self) -> Image:
+        """The range of Q1 Q2 by way of Q2's vectors, perhaps less some of it that lies in Q2.
+
+        Q2 maps the complement of Q1 onto all of itself that does not lie in Q1.
+        """
         first, second = self._first._space, self._second._space
-        held = (atom for atom in self.confounded._space.atoms if isinstance(atom, Image))
+        if first.complement.cost < second.cost:
+            count = self.confounded.df - self.efficiency_factors.get(Fraction(1), 0)
+            return Image(first, second.apply(first.complement.basis).tidied(), count)
+        held = self.confounded._space.images
         same = (image for image in held if image.outer is first and image.inner is second)
         return next(same, Image(first, second, self.confounded.df))
 

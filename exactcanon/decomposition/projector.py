@@ -17,8 +17,9 @@ from exactcanon.errors import InputError
 from exactcanon.exact.matrix import Matrix, to_integers
 from exactcanon.exact.rational import fraction_text
 from exactcanon.model.columns import Columns, Partition
+from exactcanon.model.containers import values_of
 from exactcanon.model.layout import Layout
-from exactcanon.model.variables import Factor, values_of
+from exactcanon.model.variables import Factor
 
 
 class Projector:

@@ -82,9 +82,13 @@ class Subspace:
         return {atom: c for atom, c in self.atoms.items() if isinstance(atom, Partition)}
 
     @cached_property
+    def images(self) -> dict[Image, int]:
+        return {atom: c for atom, c in self.atoms.items() if isinstance(atom, Image)}
+
+    @property
     def plain(self) -> bool:
         """Whether the projector is made of factors alone."""
-        return len(self.factors) == len(self.atoms)
+        return not self.images
 
     @cached_property
     def factor(self) -> Partition | None:
@@ -96,7 +100,7 @@ class Subspace:
     @property
     def mostly_images(self) -> bool:
         """Whether its images are larger than it is, so that one image of its own would be less."""
-        return sum(atom.count for atom in self.atoms if isinstance(atom, Image)) > self.df
+        return sum(image.count for image in self.images) > self.df
 
     @cached_property
     def _hull(self) -> list[Atom]:
@@ -105,7 +109,7 @@ class Subspace:
         for factor in sorted(self.factors, key=lambda factor: -factor.count):
             if self.atoms[factor] > 0 and not any(refines(finer, factor) for finer in finest):
                 finest.append(factor)
-        return [*finest, *(a for a, c in self.atoms.items() if c > 0 and isinstance(a, Image))]
+        return [*finest, *(image for image, c in self.images.items() if c > 0)]
 
     @cached_property
     def cost(self) -> int:
@@ -140,8 +144,7 @@ class Subspace:
 
     @cached_property
     def _image(self) -> Image | None:
-        atom = next(iter(self.atoms), None)
-        return atom if len(self.atoms) == 1 and isinstance(atom, Image) else None
+        return next(iter(self.images), None) if len(self.atoms) == 1 else None
 
     @cached_property
     def gram(self) -> Matrix:
@@ -156,8 +159,8 @@ class Subspace:
     def form(self, left: Vectors, right: Vectors) -> Matrix:
         """Return left' Q right."""
         result = self._factors_form(left, right)
-        for atom, c in self.atoms.items():
-            if isinstance(atom, Image) and not linalg.is_zero(on_left := atom.cross(left)):
+        for atom, c in self.images.items():
+            if not linalg.is_zero(on_left := atom.cross(left)):
                 result += atom.solve(atom.cross(right), on_left) * c
         return result
 
@@ -181,8 +184,8 @@ class Subspace:
     def apply(self, vectors: Vectors) -> Vectors:
         """Return Q vectors."""
         terms = [vectors.averaged(factor) * c for factor, c in self.factors.items()]
-        for atom, c in self.atoms.items():
-            if isinstance(atom, Image) and not linalg.is_zero(cross := atom.cross(vectors)):
+        for atom, c in self.images.items():
+            if not linalg.is_zero(cross := atom.cross(vectors)):
                 terms.append(atom.basis @ atom.solve(cross) * c)
         return Vectors.total(terms or [vectors.averaged(self.units.whole) * 0])
 
@@ -213,7 +216,7 @@ class Image:
         else:
             within = linalg.solve(outer.gram, inner.form(outer.basis, outer.basis))
             outer, vectors = Subspace.of(outer.units), (outer.basis @ within).tidied()
-        if len(outer.atoms) - len(outer.factors) > _NESTED:
+        if len(outer.images) > _NESTED:
             outer, vectors = Subspace.of(outer.units), outer.apply(vectors).tidied()
         gram = outer.form(vectors, vectors)
         chosen = linalg.independent_columns(gram, self.count)

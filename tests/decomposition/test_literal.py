@@ -54,6 +54,8 @@ def figures(result):
 def test_every_projector_and_polynomial(rng, monkeypatch):
     monkeypatch.setattr(angles, "_DETOUR", rng.choice([-99, 0, 64]))  # each side gets its turn
     monkeypatch.setattr(orthogonalize, "_SMALL", rng.choice([-99, 0, 32]))
+    atomwise = rng.random() < 0.5
+    monkeypatch.setattr(angles, "_few_images", lambda *_: atomwise)
     monkeypatch.setattr(subspace, "_NESTED", rng.choice([0, 2]))
     monkeypatch.setattr(subspace, "_NARROW", rng.choice([0, 8]))
     formulae, layout = random_case(rng)
