@@ -72,7 +72,7 @@ def confound(first: Subspace, second: Subspace) -> tuple[Spectrum, Subspace]:
             return with_range(first, second, _by_one_table(first, second, *skew[0], trace))
     elif _few_images(first, second):
         trace = overlap(first, second)
-        # At an end of the trace's range, one lies in the other or in its complement, or the reverse.
+        # At an end of the trace's range, Q1 or I - Q1 lies in Q2 or in I - Q2.
         if trace in (0, first.df, second.df, first.df - second.complement.df):
             return with_range(first, second, Spectrum({1: int(trace)}))
     return with_range(first, second, by_pencil(first, second))
