@@ -18,11 +18,13 @@ from exactcanon.exact import integers
 from exactcanon.exact.matrix import Matrix, from_integers, to_integers
 from exactcanon.information.design import Design
 from exactcanon.information.model import Model, several
-from exactcanon.information.treatments import find_controls, numbering
+from exactcanon.information.treatments import check_comparable, find_controls, numbering
 from exactcanon.model.columns import cells
 from exactcanon.model.containers import is_table
 from exactcanon.model.layout import Layout
 from exactcanon.model.variables import is_missing, values_of
+
+_PLAIN = (list, tuple)
 
 
 class BlockDesign(Design):
@@ -60,38 +62,48 @@ class BlockDesign(Design):
                 "for a layout use BlockDesign.from_layout; for a block a row, .to_numpy()"
             )
         blocks = blocks.values() if isinstance(blocks, Mapping) else blocks
-        self._blocks = tuple(
-            tuple(block if type(block) in (list, tuple) else values_of(block, f"block {number}"))
-            for number, block in enumerate(values_of(blocks, "a design"), 1)
+        given = vars(self)["_blocks"] = tuple(
+            [
+                tuple(block if type(block) in _PLAIN else values_of(block, f"block {number}"))
+                for number, block in enumerate(values_of(blocks, "a design"), 1)
+            ]
         )
-        sizes = list(map(len, self._blocks))
+        sizes = list(map(len, given))
         if not sizes or not all(sizes):
             raise InputError(
                 f"block {sizes.index(0) + 1} is empty" if sizes else "there are no blocks"
             )
-        points = list(itertools.chain.from_iterable(self._blocks))
+        points = list(itertools.chain.from_iterable(given))
         self._index = numbering(points, treatments)
         codes = list(map(self._index.get, points))
         if None in codes:
-            number, stray = next(
-                (n, x)
-                for n, block in enumerate(self._blocks, 1)
-                for x in block
-                if x not in self._index
-            )
+            stray = points[codes.index(None)]
+            number = next(n for n, block in enumerate(given, 1) if any(x is stray for x in block))
             problem = "a missing value" if is_missing(stray) else f"{quoted(stray)}, which is not"
             raise InputError(
                 f"block {number} holds {problem}"
                 + ("" if is_missing(stray) else f" one of the treatments {listing(self._index)}")
             )
-        if len(self._index) < 2:
-            raise InputError("a design needs at least two treatments to compare")
-        owners = np.repeat(np.arange(len(sizes)), sizes)
+        check_comparable(self._index)
+        owners = np.arange(len(sizes)).repeat(sizes)
         self._plots = Plots(np.array(codes), owners, len(self._index), len(sizes))
         if len(self._index) == 2 and treatments is None:
-            _suspect_incidence(self._blocks, is_array=hasattr(blocks, "shape"))
+            _suspect_incidence(given, is_array=hasattr(blocks, "shape"))
         if chosen := several(controls):
             self._model = Model(controls=find_controls(self._index, chosen))
+
+    @staticmethod
+    def _numbered(plots: Plots) -> BlockDesign:
+        """Make the design on the treatments 0 to v - 1. Its blocks are listed only if needed."""
+        design = BlockDesign.__new__(BlockDesign)
+        index = dict(zip(range(plots.v), itertools.count()))
+        check_comparable(index)
+        vars(design).update(_id=None, _index=index, _plots=plots)
+        return design
+
+    @cached_property
+    def _blocks(self) -> tuple[tuple[Hashable, ...], ...]:
+        return tuple(map(tuple, self._plots.listed()))
 
     @staticmethod
     def from_incidence(
@@ -122,9 +134,8 @@ class BlockDesign(Design):
         names = [block] if isinstance(block, str) else block
         owners = cells([table.factor(name).codes for name in names], table.size)
         factor = table.factor(treatment)
-        blocks: list[list[Hashable]] = [[] for _ in range(owners.max() + 1)]
-        for owner, code in zip(owners.tolist(), factor.codes.tolist()):
-            blocks[owner].append(factor.levels[code])
+        plots = Plots(factor.codes, owners, len(factor.levels), owners.max() + 1)
+        blocks = [[factor.levels[code] for code in block] for block in plots.listed()]
         return BlockDesign(blocks, factor.levels)
 
     @property
@@ -158,10 +169,8 @@ class BlockDesign(Design):
     @cached_property
     def dual(self) -> BlockDesign:
         """The design with the roles exchanged; its treatments are the blocks, from 1."""
-        blocks: list[list[int]] = [[] for _ in range(self.v)]
-        for treatment, block in zip(self._plots.treatments.tolist(), self._plots.blocks.tolist()):
-            blocks[treatment].append(block + 1)
-        return BlockDesign(filter(None, blocks))
+        listed = self._plots.dual.listed()
+        return BlockDesign([block + 1 for block in blocks] for blocks in listed if blocks)
 
     @cached_property
     def a(self) -> Fraction:

@@ -44,6 +44,13 @@ class Plots:
     def dual(self) -> "Plots":
         return Plots(self.blocks, self.treatments, self.b, self.v)
 
+    def listed(self) -> list[list[int]]:
+        """Return the treatments of each block."""
+        blocks: list[list[int]] = [[] for _ in range(self.b)]
+        for treatment, block in zip(self.treatments.tolist(), self.blocks.tolist()):
+            blocks[block].append(treatment)
+        return blocks
+
     def part(self, members: Array) -> "Plots":
         """Return the design on the treatments, ascending, of a component."""
         if len(members) == self.v:

@@ -1,6 +1,5 @@
 """A survey's fast path: the spectra of small block designs of the same shape, all at once."""
 
-import math
 from collections.abc import Sequence
 from typing import NamedTuple
 
@@ -57,7 +56,10 @@ def _same_shape(designs: list[Plots], v: int, b: int, variances: bool) -> list[S
     shared = (n * (by_k // k)) @ n.transpose(0, 2, 1)
     scaled = by_k * r * np.eye(v, dtype=np.int64) - shared  # by_k times C
     symmetric = by_r * scaled / np.sqrt(divisors * divisors.transpose(0, 2, 1))
-    parts = [max(designs[index].component) + 1 for index in fits]
+    component = _components(shared)
+    for index, numbers in zip(fits.tolist(), component.tolist()):
+        vars(designs[index])["component"] = numbers  # to spare each design a search of its own
+    parts = (component.max(axis=1) + 1).tolist()
     columns = [_roots(by_r // divisors * scaled, symmetric, by_r * by_k, parts, reciprocals=False)]
     if variances:
         columns.append(_roots(scaled, scaled, by_k, parts, reciprocals=True))
@@ -66,10 +68,23 @@ def _same_shape(designs: list[Plots], v: int, b: int, variances: bool) -> list[S
     return result
 
 
+def _components(shared: Array) -> Array:
+    """Number the components of each graph as `Plots.component` does, by squaring its matrix."""
+    v = shared.shape[1]
+    reach = ((shared > 0) | np.eye(v, dtype=bool)).astype(np.float32)
+    for _ in range((v - 1).bit_length()):
+        reach = np.minimum(reach @ reach, 1)
+    first = reach.argmax(axis=2)
+    numbers = np.cumsum(first == np.arange(v), axis=1) - 1
+    return np.take_along_axis(numbers, first, axis=1)
+
+
 def _common_multiples(margins: Array) -> Array:
     """Return the least for each design, or `_SCALE` if that is less."""
-    rows = margins.reshape(len(margins), -1).tolist()
-    return np.array([min(math.lcm(*row), _SCALE) for row in rows], np.int64)[:, None, None]
+    result = np.ones(len(margins), np.int64)
+    for column in margins.reshape(len(margins), -1).T:
+        result = np.minimum(np.lcm(result, column), _SCALE)
+    return result[:, None, None]
 
 
 def _roots(

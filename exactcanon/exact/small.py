@@ -20,20 +20,23 @@ _NEAR = 1e-9  # of the largest hint; hints so close are proposed to be one root,
 def characteristic(stack: Array) -> list[tuple[int, ...]]:
     """Return the characteristic polynomial of each int64 matrix, constant term first.
 
-    The Faddeev-LeVerrier recurrence does them all at once. Its matrices are sums of c_j A^(k - j)
-    with |c_j| <= C(n, j) norm^j, so nothing in it exceeds n (2 norm)^n.
+    Newton's identities do them all at once, from the traces of powers. The coefficient c_j is at
+    most C(n, j) norm^j, so no sum exceeds n (2 norm)^n. The trace of A^(i + j) needs only A^i and
+    A^j, whose entries are then short enough for doubles.
     """
     size = stack.shape[1]
     if size * (2 * int(np.abs(stack).sum(axis=2).max())) ** size >= WORD:
         return [tuple(map(int, fmpz_mat(rows).charpoly().coeffs())) for rows in stack.tolist()]
-    coefficients = np.ones((len(stack), size + 1), np.int64)
-    power, diagonal = stack.copy(), np.arange(size)
+    floats = itertools.repeat(stack.astype(float), (size + 1) // 2)
+    powers = [power.astype(np.int64) for power in itertools.accumulate(floats, np.matmul)]
+    traces = np.empty((size, len(stack)), np.int64)
+    traces[0] = stack.trace(axis1=1, axis2=2)
+    for k in range(1, size):
+        traces[k] = np.einsum("nij,nji->n", powers[k // 2], powers[(k - 1) // 2])
+    coefficients = np.ones((size + 1, len(stack)), np.int64)
     for k in range(1, size + 1):
-        coefficients[:, size - k] = -power.trace(axis1=1, axis2=2) // k
-        if k < size:
-            power[:, diagonal, diagonal] += coefficients[:, size - k, None]
-            power = stack @ power
-    return list(map(tuple, coefficients.tolist()))
+        coefficients[size - k] = -(coefficients[size - k + 1 :] * traces[:k]).sum(axis=0) // k
+    return list(map(tuple, coefficients.T.tolist()))
 
 
 @dataclass(frozen=True)

@@ -3,24 +3,26 @@
 An edge is a block of two; or the graph is the incidence graph of treatments and blocks.
 """
 
-import itertools
 import math
 import re
 from collections.abc import Iterable, Iterator
 
+import numpy as np
+
 from exactcanon import limits
 from exactcanon.blocks.design import BlockDesign
+from exactcanon.blocks.plots import Plots
 from exactcanon.errors import InputError, LimitError, at, quoted, warn
+from exactcanon.exact.integers import Array
 from exactcanon.formats.records import Record
 
-Edge = tuple[int, int]
+Edges = tuple[Array, Array]  # their lesser ends, and their greater ends, which ascend
 
 _HEADER = re.compile(r"(?:\xef\xbb\xbf)?(>>(?:graph6|sparse6|digraph6)<<)?")
 _STRAY = re.compile(r"[^?-~]")
 _SIZE = re.compile(r"~~(.{6})|~([^~].{2})|([^~])")
 _BITS = {63 + n: f"{n:06b}" for n in range(64)}
-_LISTED = 40
-_PAIRS = [(lower, upper) for upper in range(_LISTED) for lower in range(upper)]
+_FLAGS = np.array([[bit == "1" for bit in _BITS.get(code, "0" * 6)] for code in range(127)])
 _OTHER_FORMATS = {
     "&": "it is digraph6, and a design has no directions",
     ";": "it is incremental sparse6; convert it with nauty's copyg -s",
@@ -96,16 +98,18 @@ def _lines(chunks: Iterable[bytes]) -> Iterator[str]:
 
 def _design(text: str, number: int, bipartite: int | None) -> BlockDesign:
     with at(f"line {number}"):
-        size, edges = _graph(text, bipartite)
-        if not edges:
+        size, (lower, upper) = _graph(text, bipartite)
+        if not (count := len(lower)):
             raise InputError("the graph has no edges, so there are no blocks")
         if bipartite is None:
-            return BlockDesign(edges, range(size))
-        return BlockDesign(_blocks(size, edges, bipartite), range(bipartite))
+            ends = np.array([lower, upper]).T.ravel()
+            return BlockDesign._numbered(Plots(ends, np.arange(2 * count) // 2, size, count))
+        _check_incidence(size, (lower, upper), bipartite)
+        return BlockDesign._numbered(Plots(lower, upper - bipartite, bipartite, size - bipartite))
 
 
-def _graph(text: str, treatments: int | None = None) -> tuple[int, list[Edge]]:
-    """Return the number of vertices, and the edges with their lesser end first."""
+def _graph(text: str, treatments: int | None = None) -> tuple[int, Edges]:
+    """Return the number of vertices, and the edges."""
     if text[0] in _OTHER_FORMATS:
         raise InputError(_OTHER_FORMATS[text[0]])
     sparse = text.startswith(":")
@@ -122,7 +126,7 @@ def _graph(text: str, treatments: int | None = None) -> tuple[int, list[Edge]]:
     return size, (_sparse_edges if sparse else _dense_edges)(size, text[head.end() :])
 
 
-def _dense_edges(size: int, data: str) -> list[Edge]:
+def _dense_edges(size: int, data: str) -> Edges:
     """Each pair has a bit, in the order 01, 02, 12, 03, ...; zeros fill the last character."""
     pairs = math.comb(size, 2)
     if len(data) != (needed := -(-pairs // 6)):
@@ -130,16 +134,17 @@ def _dense_edges(size: int, data: str) -> list[Edge]:
             f"it is {'cut short' if len(data) < needed else 'too long'}: the edges of {size:,} "
             f"vertices take {needed:,} characters of graph6, and it has {len(data):,}"
         )
-    bits = data.translate(_BITS)
-    if "1" in bits[pairs:]:
+    bits = _FLAGS.take(np.frombuffer(data.encode(), np.uint8), axis=0).ravel()
+    limits.check("PLOTS", 2 * int(np.count_nonzero(bits)), "the number of plots")
+    (places,) = bits.nonzero()
+    if len(places) and places[-1] >= pairs:
         raise InputError(f"its last character is not graph6 for {size:,} vertices")
-    limits.check("PLOTS", 2 * bits.count("1"), "the number of plots")
-    later = ((lower, upper) for upper in range(_LISTED, size) for lower in range(upper))
-    present = bits.encode().replace(b"0", b"\0")
-    return list(itertools.compress(itertools.chain(_PAIRS, later), present))
+    ends = np.arange(size).cumsum()  # of the run of bits that joins each vertex to earlier ones
+    upper = ends.searchsorted(places, "right")
+    return places - ends[upper - 1], upper
 
 
-def _sparse_edges(size: int, data: str) -> list[Edge]:
+def _sparse_edges(size: int, data: str) -> Edges:
     """Each item is a bit that moves to the next vertex, then a vertex to join or to jump to."""
     width = 1 + max(size - 1, 0).bit_length()
     limits.check("PLOTS", 6 * len(data) // width, "the number of plots")
@@ -157,21 +162,21 @@ def _sparse_edges(size: int, data: str) -> list[Edge]:
             used = start + width
     if not re.fullmatch("0?1{0,4}|1{5}", bits[used:]):
         raise InputError("it is cut short or damaged: its last edge is not followed by padding")
-    return edges
+    lower, upper = np.array(edges, np.int64).reshape(-1, 2).T
+    return lower, upper
 
 
-def _blocks(size: int, edges: list[Edge], treatments: int) -> list[list[int]]:
+def _check_incidence(size: int, edges: Edges, treatments: int) -> None:
+    """Refuse a graph unless each edge joins a treatment to a block, and each block has one."""
     if size <= treatments:
         raise InputError(f"its {size} vertices leave no blocks after --bipartite {treatments}")
-    members: dict[int, list[int]] = {}
-    for lower, upper in edges:
-        if not lower < treatments <= upper:
-            raise InputError(
-                f"vertices {lower} and {upper} are joined, but with --bipartite {treatments} both "
-                f"are {'treatments' if upper < treatments else 'blocks'}"
-            )
-        members.setdefault(upper, []).append(lower)
-    if len(members) < size - treatments:
-        empty = next(vertex for vertex in range(treatments, size) if vertex not in members)
+    lower, upper = edges[0].tolist(), edges[1].tolist()
+    if not max(lower) < treatments <= upper[0]:
+        first, second = next((x, y) for x, y in zip(lower, upper) if not x < treatments <= y)
+        raise InputError(
+            f"vertices {first} and {second} are joined, but with --bipartite {treatments} both "
+            f"are {'treatments' if second < treatments else 'blocks'}"
+        )
+    if len(blocks := set(upper)) < size - treatments:
+        empty = next(vertex for vertex in range(treatments, size) if vertex not in blocks)
         raise InputError(f"vertex {empty} is a block with no treatment")
-    return list(members.values())

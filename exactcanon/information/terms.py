@@ -14,7 +14,7 @@ from exactcanon.information.carryover import carried_over
 from exactcanon.information.curves import Family
 from exactcanon.information.elimination import Elimination, Nuisance, information_of
 from exactcanon.information.model import CARRYOVER, Model, ratio_pairs
-from exactcanon.information.treatments import numbering
+from exactcanon.information.treatments import check_comparable, numbering
 from exactcanon.model.columns import Columns, Partition, refines
 from exactcanon.model.formula import parse, spell
 from exactcanon.model.layout import Layout
@@ -179,7 +179,6 @@ def _treatments(
             f"column {quoted(name)} holds {quoted(strays[0])}, "
             f"which is not one of the treatments {listing(index)}"
         )
-    if len(index) < 2:
-        raise InputError("a design needs at least two treatments to compare")
+    check_comparable(index)
     numbers = np.array([index[level] for level in factor.levels])
     return index, Columns(numbers[factor.codes], len(index))

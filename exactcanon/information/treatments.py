@@ -28,6 +28,11 @@ def numbering(points: list[Hashable], given: Iterable[Hashable] | None) -> dict[
     return index
 
 
+def check_comparable(index: Mapping[Hashable, int]) -> None:
+    if len(index) < 2:
+        raise InputError("a design needs at least two treatments to compare")
+
+
 def position(index: Mapping[Hashable, int], treatment: Hashable) -> int:
     if treatment not in index:
         raise UnknownName(f"there is no treatment {treatment!r}; there are {listing(index)}")

@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from exactcanon.blocks.design import BlockDesign
+from exactcanon.blocks.plots import Plots
 from exactcanon.errors import InputError, at, listing
 from exactcanon.formats.records import Record
 from exactcanon.information.design import Design
@@ -134,9 +135,8 @@ def _simplest(design: Design) -> Design:
     ):
         return design
     labels = design.treatments
-    listed: list[list[Hashable]] = [[] for _ in range(blocks.columns.count)]
-    for block, treatment in zip(blocks.columns.codes.tolist(), terms.treatments.codes.tolist()):
-        listed[block].append(labels[treatment])
+    plots = Plots(terms.treatments.codes, blocks.columns.codes, design.v, blocks.columns.count)
+    listed = [[labels[x] for x in block] for block in plots.listed()]
     result = BlockDesign(listed, labels, id=design.id)
     result._model = design.model
     return result
