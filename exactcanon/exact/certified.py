@@ -67,15 +67,17 @@ def _halves(values: Array) -> tuple[Array, Array]:
     return high, values - high
 
 
-def irreducible(roots: Array) -> Array:
-    """Return where the roots, to two roundings, prove a monic integer polynomial irreducible.
+def integer_sums(roots: Array) -> Array:
+    """Return, as bits, the first set of roots whose sum may be an integer; or 0 if there is none.
 
-    The roots of a factor add up to an integer, and of two cofactors one lacks the last root. A sum
-    in doubles is out by less than 2^-48 of the sum of the roots' sizes.
+    Given the roots of a monic integer polynomial to two roundings, 0 proves it irreducible. The
+    roots of a factor add up to an integer, and of two cofactors one lacks the last root. A sum in
+    doubles is out by less than 2^-48 of the sum of the roots' sizes.
     """
     sums = roots[:, :-1] @ _subsets(roots.shape[1] - 1)
     sums -= np.rint(sums)
-    return np.asarray(np.abs(sums, out=sums).min(axis=1) > 2**-48 * np.abs(roots).sum(axis=1))
+    apart = np.abs(sums, out=sums) > 2**-48 * np.abs(roots).sum(axis=1, keepdims=True)
+    return np.where(apart.all(axis=1), 0, apart.argmin(axis=1) + 1)
 
 
 @functools.cache

@@ -9,12 +9,11 @@ import math
 from collections.abc import Iterator
 
 import numpy as np
-from flint import fmpq_mat, fmpz, fmpz_mat, fmpz_poly, nmod_mat
+from flint import fmpq_mat, fmpz_mat, fmpz_poly, nmod_mat
 
-from exactcanon.exact import integers
+from exactcanon.exact import definite, integers
 from exactcanon.exact.matrix import Matrix
 from exactcanon.exact.spectrum import Spectrum, of_polynomial
-from exactcanon.progress import track
 
 TUNED_FROM = 24
 _STEPS = 8
@@ -28,15 +27,13 @@ def of_contraction(form: Matrix, gram: Matrix) -> Spectrum:
     if gram.shape[0] < TUNED_FROM:
         polynomial = gram._flint.solve(form._flint).charpoly().numer()
     else:
-        polynomial = modular_polynomial(form._flint, gram._flint, _primes())
+        polynomial = modular_polynomial(form._flint, gram._flint)
     return of_polynomial(polynomial, lambda: _hints(form._flint, gram._flint))
 
 
-def _primes() -> Iterator[int]:
-    return (p for p in range(2**62 - 1, 0, -2) if fmpz(p).is_prime())
-
-
-def modular_polynomial(form: fmpq_mat, gram: fmpq_mat, supply: Iterator[int]) -> fmpz_poly:
+def modular_polynomial(
+    form: fmpq_mat, gram: fmpq_mat, supply: Iterator[int] | None = None
+) -> fmpz_poly:
     """Return a multiple of det(x gram - form), from its residues modulo primes from `supply`.
 
     No coefficient exceeds 2^n det(gram), and Hadamard's inequality bounds that by the diagonal.
@@ -52,33 +49,20 @@ def modular_polynomial(form: fmpq_mat, gram: fmpq_mat, supply: Iterator[int]) ->
         )
     )
     hadamard = math.prod(bottom[i, i] for i in range(size)) // bottom_scale**size + 1
-    bound = clearing * int(hadamard) << size
-    # A prime that divides a denominator or the determinant is passed over.
-    usable = (p for p in supply if top_scale % p and bottom_scale % p)
-    total, modulus = fmpz_poly(), 1
-    for p in track(usable, "polynomial", bound.bit_length() // 61 + 1):
-        divisor = nmod_mat(bottom, p) * pow(int(bottom_scale), -1, p)
-        if not (determinant := int(divisor.det())):
-            continue
-        operator = divisor.solve(nmod_mat(top, p) * pow(int(top_scale), -1, p))
-        residue = operator.charpoly() * (clearing * determinant % p)
-        change = (residue - type(residue)(total, p)) * pow(modulus, -1, p)
-        total += fmpz_poly(list(map(int, change.coeffs()))) * modulus
-        if (modulus := modulus * p) > 2 * bound:
-            break
-    return fmpz_poly([(c + modulus // 2) % modulus - modulus // 2 for c in total.coeffs()])
+
+    def image(p: int) -> definite.Image | None:
+        if not (top_scale % p and bottom_scale % p):
+            return None
+        above = nmod_mat(top, p) * pow(int(top_scale), -1, p)
+        return above, nmod_mat(bottom, p) * pow(int(bottom_scale), -1, p), clearing
+
+    return definite.polynomial(image, clearing * int(hadamard) << size, supply)
 
 
 def _hints(form: fmpq_mat, gram: fmpq_mat) -> list[float]:
-    """Return the eigenvalues in floating point, or none if `gram` is too near singular for that."""
     lengths = [gram[i, i] for i in range(gram.nrows())]
     halves = [(x.p.bit_length() - x.q.bit_length()) // 2 for x in lengths]
-    try:
-        lower = np.linalg.cholesky(_doubles(gram, halves))
-        half = np.linalg.solve(lower, _doubles(form, halves))
-        return list(np.linalg.eigvalsh(np.linalg.solve(lower, half.T)).tolist())
-    except np.linalg.LinAlgError:
-        return []
+    return definite.hints(lambda: (_doubles(form, halves), _doubles(gram, halves)))
 
 
 def _doubles(matrix: fmpq_mat, exponents: list[int]) -> integers.Array:

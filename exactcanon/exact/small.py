@@ -72,51 +72,74 @@ class Roots:
         return [y / self.scale for y in ys]
 
 
-@dataclass
+@dataclass(slots=True)
 class _Part:
-    """A factor with no repeated root, and its irreducible factors once they are proved."""
+    """A factor that is prime to the other parts. It is split only if its roots are proved distinct.
+
+    Attributes:
+        proved: It is irreducible, and the hints are the doubles nearest its roots.
+    """
 
     whole: Roots
     coefficients: Coefficients
     multiplicity: int
     hints: list[float]
-    factors: list[RoundedFactor] | None = None
+    proved: bool = False
+    halves: list["_Part"] = field(default_factory=list)
 
 
 def spectra(wanted: Sequence[Roots]) -> list[Rounded | None]:
     """Factor each and round its roots, or give None if its hints do not lead to them.
 
-    Most parts are irreducible. Those are proved so, and rounded, all at once.
+    Most parts are irreducible. Those of each degree are proved so, and rounded, all at once. Of
+    the others the roots propose a factor, and the two halves wait for their own degrees.
     """
     split = [list(_parts(whole)) for whole in wanted]
-    by_degree: dict[int, list[_Part]] = {}
-    for parts in split:
+    by_degree: dict[int, list[_Part]] = {degree: [] for degree in range(certified.DEGREE, 1, -1)}
+
+    def enter(parts: Iterable[_Part]) -> None:
         for part in parts:
             degree = len(part.coefficients) - 1
-            short = max(map(abs, part.coefficients)) < certified.HEIGHT
-            if short and 1 < degree == len(part.hints) <= certified.DEGREE:
-                by_degree.setdefault(degree, []).append(part)
-    for parts in by_degree.values():
-        _certify(parts)
+            suits = degree in by_degree and degree == len(part.hints)
+            if suits and max(map(abs, part.coefficients)) < certified.HEIGHT:
+                by_degree[degree].append(part)
+
+    enter(itertools.chain.from_iterable(split))
+    for parts in filter(None, by_degree.values()):
+        enter(_certify(parts))
     return list(map(_assemble, split))
 
 
 def _parts(whole: Roots) -> Iterator[_Part]:
-    """Split by multiplicity, and take out the integers that the hints propose."""
+    """Take out the integers that the hints propose, and split the rest by multiplicity."""
     near = _NEAR * max(whole.hints, default=0)
     dropped = whole.zeros if whole.reciprocals else 0
-    proposed = _by_multiplicity(whole.hints[dropped:], near)
-    for rest, count in fmpz_poly(list(whole.polynomial[dropped:])).factor_squarefree()[1]:
-        hints = []
-        for hint in proposed.get(count, ()):
-            if abs(hint - (y := round(hint))) <= near and not rest(y):
-                rest //= fmpz_poly([-y, 1])
-                yield _Part(whole, whole.primitive([-y, 1]), count, [])
-            else:
-                hints.append(hint)
-        if rest.degree() > 0:
-            coefficients = whole.primitive(map(int, rest.coeffs()))
-            yield _Part(whole, coefficients, count, whole.values(hints))
+    rest, hints = whole.polynomial[dropped:], whole.hints[dropped:]
+    for y in {round(hint) for hint in hints if abs(math.remainder(hint, 1)) <= near}:
+        rest, count = _without_root(rest, y)
+        if count:
+            hints = [hint for hint in hints if abs(hint - y) > near]
+            yield _Part(whole, whole.primitive([-y, 1]), count, [])
+    if len(rest) == 1:
+        return
+    if min(map(operator.sub, hints[1:], hints), default=0) > near:
+        yield _Part(whole, whole.primitive(rest), 1, whole.values(hints))
+    else:
+        proposed = _by_multiplicity(hints, near)
+        for factor, count in fmpz_poly(list(rest)).factor_squarefree()[1]:
+            coefficients = whole.primitive(map(int, factor.coeffs()))
+            yield _Part(whole, coefficients, count, whole.values(proposed.get(count, [])))
+
+
+def _without_root(polynomial: tuple[int, ...], y: int) -> tuple[tuple[int, ...], int]:
+    """Divide by x - y as often as that is exact, and say how often."""
+    count = 0
+    while True:
+        value = 0
+        horner = [value := value * y + c for c in reversed(polynomial)]
+        if value:
+            return polynomial, count
+        polynomial, count = tuple(horner[-2::-1]), count + 1
 
 
 def _by_multiplicity(hints: list[float], near: float) -> dict[int, list[float]]:
@@ -130,38 +153,65 @@ def _by_multiplicity(hints: list[float], near: float) -> dict[int, list[float]]:
     return result
 
 
-def _certify(parts: list[_Part]) -> None:
-    """Settle those parts, of one degree, that doubles can prove to be irreducible."""
+def _certify(parts: list[_Part]) -> Iterator[_Part]:
+    """Settle the parts, of one degree, that doubles prove irreducible; yield others' halves."""
     coefficients = np.array([part.coefficients for part in parts], float)
     doubles = certified.nearest_roots(coefficients, np.array([part.hints for part in parts]))
-    scales = np.array([[part.whole.scale] for part in parts], float)
-    flipped = np.array([[part.whole.reciprocals] for part in parts])
-    proved = certified.irreducible(np.where(flipped, scales / doubles, scales * doubles))
-    for part, found, is_proved in zip(parts, doubles.tolist(), proved.tolist()):
-        if is_proved:
-            part.factors = [RoundedFactor(part.coefficients, part.multiplicity, found)]
-        elif not any(map(math.isnan, found)):
-            part.hints = found
+    scales = np.array([part.whole.scale for part in parts], float)[:, None]
+    flipped = np.array([part.whole.reciprocals for part in parts])[:, None]
+    ys = np.where(flipped, scales / doubles, scales * doubles)
+    suspects = certified.integer_sums(ys).tolist()
+    for row in np.flatnonzero(~np.isnan(ys).any(axis=1)).tolist():
+        part = parts[row]
+        part.hints = doubles[row].tolist()
+        if suspects[row]:
+            yield from _halve(part, ys[row].tolist(), suspects[row])
+        else:
+            part.proved = True
+
+
+def _halve(part: _Part, ys: list[float], subset: int) -> list[_Part]:
+    """Split a part, if the roots that the bits of `subset` pick are those of a factor."""
+    product, inside, outside = [1.0], list[float](), list[float]()
+    for place, (y, hint) in enumerate(zip(ys, part.hints)):
+        if subset >> place & 1:
+            product = [low - y * high for low, high in zip([0, *product], [*product, 0])]
+            inside.append(hint)
+        else:
+            outside.append(hint)
+    factor = part.whole.primitive(map(round, product))
+    cofactor, remainder = divmod(fmpz_poly(list(part.coefficients)), fmpz_poly(list(factor)))
+    if factor[-1] and not remainder:
+        part.halves = [
+            _Part(part.whole, factor, part.multiplicity, inside),
+            _Part(part.whole, tuple(map(int, cofactor.coeffs())), part.multiplicity, outside),
+        ]
+    return part.halves
 
 
 def _assemble(parts: list[_Part]) -> Rounded | None:
-    factors = []
-    for part in parts:
-        if (found := part.factors or _factor(part)) is None:
+    factors, waiting = [], list(parts)
+    for part in waiting:
+        f = part.coefficients
+        if part.halves:
+            waiting += part.halves
+        elif part.proved or len(f) == 2:
+            doubles = part.hints if part.proved else [-f[0] / f[1]]
+            factors.append(RoundedFactor(f, part.multiplicity, doubles))
+        elif (found := _factor(part)) is None:
             return None
-        factors += found
+        else:
+            factors += found
     if len(factors) > 1:
         factors.sort(key=lambda factor: canonical_order(factor.coefficients))
     return Rounded(factors)
 
 
 def _factor(part: _Part) -> list[RoundedFactor] | None:
-    polynomials = [part.coefficients]
-    if len(part.coefficients) > 2:
-        polynomials = [normalized(f) for f, _ in fmpz_poly(list(part.coefficients)).factor()[1]]
     result = []
-    for f in polynomials:
+    for factor, count in fmpz_poly(list(part.coefficients)).factor()[1]:
+        f = normalized(factor)
         if (doubles := [-f[0] / f[1]] if len(f) == 2 else roots.round_all(f, part.hints)) is None:
             return None
-        result.append(RoundedFactor(f, part.multiplicity, doubles))
+        result.append(RoundedFactor(f, count * part.multiplicity, doubles))
     return result

@@ -6,11 +6,12 @@ from fractions import Fraction as F
 
 import numpy as np
 import pytest
-from flint import fmpz_poly
+from flint import fmpz_mat, fmpz_poly
 
 import exactcanon as ec
 from exactcanon.catalogue import batch
 from exactcanon.exact import certified, small
+from exactcanon.exact.spectrum import affine, of_polynomial, reciprocal
 from exactcanon.exact.rounded import Rounded
 from exactcanon.exact.spectrum import of_factors
 from exactcanon.formats.documents import values
@@ -76,7 +77,7 @@ def test_what_doubles_certify_is_so(rng):
         hints = np.linalg.eigvalsh(matrix) * (1 + 10.0 ** -rng.randint(8, 17))
         found = certified.nearest_roots(coefficients, hints[None])
         assert (np.isnan(found) | (found == spectrum.to_numpy())).all()
-        if certified.irreducible(found)[0]:
+        if not certified.integer_sums(found)[0]:
             assert [len(factor.roots) for factor in spectrum.factors] == [n]
             proved += 1
     assert proved
@@ -94,4 +95,43 @@ def test_the_bound_on_a_value_holds_where_horner_loses_every_digit():
 
 @pytest.mark.parametrize("roots", [[2 - 2**0.5, 2 - 3**0.5, 2 + 2**0.5, 2 + 3**0.5], [1.0, 2.0]])
 def test_a_product_is_not_called_irreducible(roots):
-    assert not certified.irreducible(np.array([roots]))[0]
+    assert certified.integer_sums(np.array([roots]))[0]
+
+
+@pytest.mark.parametrize("reciprocals", [False, True])
+@pytest.mark.parametrize(
+    "factors",
+    [
+        [[1, -3, 1], [-1, 6, -5, 1], [1, -4, 1]],  # the roots propose each
+        [[1, -8, 14, -7, 1], [-3, 1], [-3, 1], [0, 1]],
+        [[1, -16, 20, -8, 1]],  # irreducible, but pairs add up to 4
+        [[1, -3, 1], [1, -3, 1], [-1, 6, -5, 1]],
+    ],
+)
+def test_products_are_split_as_flint_splits_them(factors, reciprocals):
+    polynomial = math.prod(map(fmpz_poly, factors))
+    hints = sorted(float(x.real) for x, count in polynomial.complex_roots() for _ in range(count))
+    roots = small.Roots(tuple(map(int, polynomial.coeffs())), 6, reciprocals, hints)
+    values = of_polynomial(polynomial, lambda: hints)
+    values = affine(reciprocal(values), 0, 6) if reciprocals else affine(values, 0, F(1, 6))
+    assert small.spectra([roots]) == [Rounded.of(values)]
+
+
+@seeds(6)
+def test_characteristic_polynomials_on_both_sides_of_the_word(rng):
+    size = rng.randint(2, 12)
+    most = int((2**63 / size) ** (1 / size) / 2 / size) + 1
+    for height in (most - 1, 2 * most):
+        stack = np.array([rng.choice([-1, 1, 1]) * height for _ in range(3 * size**2)])
+        stack = stack.reshape(3, size, size)
+        plain = [tuple(fmpz_mat(rows).charpoly().coeffs()) for rows in stack.tolist()]
+        assert small.characteristic(stack) == plain
+
+
+@seeds(4)
+def test_a_batch_numbers_components_as_a_search_does(rng):
+    lists = [[rng.sample(range(17), 2) for _ in range(16)] for _ in range(9)]
+    lists.append([[x, x + 1] for x in range(16)])  # the longest path
+    batched, alone = ([ec.BlockDesign(x, range(17)) for x in lists] for _ in range(2))
+    batch.spectra([design._plots for design in batched], False)
+    assert [design.components for design in batched] == [design.components for design in alone]
