@@ -19,20 +19,23 @@ TUNED_FROM = 24
 _STEPS = 8
 
 
-def of_contraction(form: Matrix, gram: Matrix) -> Spectrum:
+def of_contraction(form: Matrix, gram: Matrix, minors: int | None = None) -> Spectrum:
     """Return the eigenvalues of gram^-1 form, which the caller knows to lie in [0, 1].
 
     Both are symmetric, and `gram` is positive definite.
+
+    Args:
+        minors: A known multiple of the denominator of every minor of `form`, which saves primes.
     """
     if gram.shape[0] < TUNED_FROM:
         polynomial = gram._flint.solve(form._flint).charpoly().numer()
     else:
-        polynomial = modular_polynomial(form._flint, gram._flint)
+        polynomial = modular_polynomial(form._flint, gram._flint, minors=minors)
     return of_polynomial(polynomial, lambda: _hints(form._flint, gram._flint))
 
 
 def modular_polynomial(
-    form: fmpq_mat, gram: fmpq_mat, supply: Iterator[int] | None = None
+    form: fmpq_mat, gram: fmpq_mat, supply: Iterator[int] | None = None, minors: int | None = None
 ) -> fmpz_poly:
     """Return a multiple of det(x gram - form), from its residues modulo primes from `supply`.
 
@@ -42,11 +45,13 @@ def modular_polynomial(
     size = gram.nrows()
     unit = math.gcd(*map(int, gram.numer_denom()[0].entries()))  # it only lengthens determinants
     (top, top_scale), (bottom, bottom_scale) = ((m / unit).numer_denom() for m in (form, gram))
+    of_form = list(_peelings(top, int(top_scale)))
+    if minors is not None:
+        of_form.append((minors, unit))
+    of_gram = _peelings(bottom, int(bottom_scale))
     clearing = min(
         first * second * math.lcm(one, other) ** size
-        for (first, one), (second, other) in itertools.product(
-            _peelings(top, int(top_scale)), _peelings(bottom, int(bottom_scale))
-        )
+        for (first, one), (second, other) in itertools.product(of_form, of_gram)
     )
     hadamard = math.prod(bottom[i, i] for i in range(size)) // bottom_scale**size + 1
 

@@ -11,9 +11,8 @@ from flint import fmpz_mat, fmpz_poly
 import exactcanon as ec
 from exactcanon.catalogue import batch
 from exactcanon.exact import certified, small
-from exactcanon.exact.spectrum import affine, of_polynomial, reciprocal
 from exactcanon.exact.rounded import Rounded
-from exactcanon.exact.spectrum import of_factors
+from exactcanon.exact.spectrum import affine, of_factors, of_polynomial, reciprocal
 from exactcanon.formats.documents import values
 from tests.support import random_design, seeds
 

@@ -1,9 +1,10 @@
 """Dense pencils against FLINT's characteristic polynomial."""
 
 import itertools
+import math
 
 import pytest
-from flint import fmpq_mat, fmpq_poly, fmpz
+from flint import fmpq, fmpq_mat, fmpq_poly, fmpz
 
 import exactcanon as ec
 from exactcanon.exact import dense_pencil
@@ -45,3 +46,14 @@ def test_both_methods_give_the_same_roots(rng, scale, monkeypatch):
     tuned = dense_pencil.of_contraction(form, gram)
     assert tuned == plain and tuned.to_numpy().tolist() == plain.to_numpy().tolist()
     assert plain.size == 6 and 0 <= plain.min() <= plain.max() <= 1
+
+
+@pytest.mark.parametrize("unit", [1, 6])
+def test_known_minors_shorten_the_polynomial(unit):
+    sizes = [p for p in range(5, 90) if fmpz(p).is_prime()]
+    n = len(sizes)
+    form = fmpq_mat([[fmpq(i == j, size) for j in range(n)] for i, size in enumerate(sizes)])
+    gram = fmpq_mat([[unit * (1 + (i == j)) for j in range(n)] for i in range(n)])
+    told = dense_pencil.modular_polynomial(form, gram, minors=math.prod(sizes))
+    assert fmpq_poly(told) / told.leading_coefficient() == gram.solve(form).charpoly()
+    assert told.height_bits() < dense_pencil.modular_polynomial(form, gram).height_bits()
