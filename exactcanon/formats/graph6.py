@@ -12,9 +12,10 @@ import numpy as np
 from exactcanon import limits
 from exactcanon.blocks.design import BlockDesign
 from exactcanon.blocks.plots import Plots
-from exactcanon.errors import InputError, LimitError, at, quoted, warn
+from exactcanon.errors import InputError, LimitError, at, note, quoted, warn
 from exactcanon.exact.integers import Array
 from exactcanon.formats.records import Record
+from exactcanon.model.incidence import components
 
 Edges = tuple[Array, Array]  # their lesser ends, and their greater ends, which ascend
 
@@ -46,13 +47,26 @@ def holds_graphs(name: str, start: bytes) -> bool:
         return True  # however many lines are cut
     if not all(line.isalpha() and line.isupper() for line in sound):
         return 2 * len(sound) >= len(lines)
-    if len(sound) == len(lines) > 1:
-        raise InputError(
-            f"each line, such as {quoted(lines[0])}, may be a graph in graph6 or a block of "
-            "letters; for graphs start the file with >>graph6<<, as nauty's -h does, and for "
-            "blocks give --blocks-in rows"
+    if not sound or len(sound) < len(lines):
+        return False
+    if len(lines) > 1:
+        if len(set(lines)) < len(lines) or not all(map(_is_connected, lines)):
+            raise InputError(
+                f"each line, such as {quoted(lines[0])}, may be a graph in graph6 or a block of "
+                "letters; for graphs start the file with >>graph6<<, as nauty's -h does, and for "
+                "blocks give --blocks-in rows"
+            )
+        note(
+            "Each line is a different connected graph in graph6, and is read so; "
+            "for blocks of letters give --blocks-in rows."
         )
-    return len(sound) == len(lines) == 1
+    return True
+
+
+def _is_connected(line: str) -> bool:
+    """Blocks such as CA, CB and CD are graph6 too, but of graphs with hardly an edge."""
+    size, (lower, upper) = _graph(line)
+    return not any(components(size, [*lower, *upper], [*range(len(lower))] * 2))
 
 
 def _is_graph(line: str) -> bool:

@@ -117,8 +117,15 @@ def test_what_is_taken_for_graphs():
     for text in ["", "ABC\nCD\n", "1 2\n2 3\n", "C_\n1 2\n2 3\n", "abc\nbcd\n", "{a}\n{b}\n"]:
         assert not graph6.holds_graphs("-", text.encode())
     assert graph6.holds_graphs("x.g6.gz", b"CF\nCU\n")
-    with pytest.raises(ec.InputError, match="graph6 or a block of letters"):
-        read("CF\nCU\n")
+    for text in ["CA\nCB\nCD\n", "CE\nCQ\n", "CF\nCU\nCF\n"]:
+        with pytest.raises(ec.InputError, match="graph6 or a block of letters"):
+            read(text)
+
+
+def test_capitals_that_are_different_connected_graphs(cli, write):
+    found = json.loads(cli("design", write("CF\nCU\n"), "--format", "json").out)
+    assert [(design["v"], design["b"]) for design in found["designs"]] == [(4, 3), (4, 3)]
+    assert "--blocks-in rows" in found["notes"][0]
 
 
 def test_design_reads_a_graph(cli, write):
