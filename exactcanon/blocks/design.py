@@ -20,9 +20,8 @@ from exactcanon.information.design import Design
 from exactcanon.information.model import Model, several
 from exactcanon.information.treatments import check_comparable, find_controls, numbering
 from exactcanon.model.columns import cells
-from exactcanon.model.containers import is_table
+from exactcanon.model.containers import is_missing, is_table, values_of
 from exactcanon.model.layout import Layout
-from exactcanon.model.variables import is_missing, values_of
 
 _PLAIN = (list, tuple)
 

@@ -54,8 +54,8 @@ class Covariance(ABC):
     def bound(self) -> int:
         """Return a bound on the numerators of pairwise variances, over one common denominator.
 
-        Every prime that divides the denominator is unlucky. It holds the determinant; the product
-        of the diagonal bounds that, and every entry of the adjugate.
+        It bounds that denominator too, each of whose primes is unlucky. That holds the determinant;
+        the product of the diagonal bounds it, and every entry of the adjugate.
         """
 
     @abstractmethod
@@ -83,6 +83,8 @@ class Covariance(ABC):
         The bound is doubled. That leaves room for 8 (size + 2) more roundings of each term.
         """
         matrix, scale, _ = self.gram
+        if not self.size:
+            return np.zeros((0, 0)), np.zeros(0)
         if scale > 2**900 or (found := inverse.rounded_inverse(matrix)) is None:
             return None
         return found[0] * float(scale), found[1] * math.sqrt(2 * scale)

@@ -21,6 +21,7 @@ from exactcanon.frozen import Unchanging
 from exactcanon.information.contrasts import basic_contrasts, lost_contrasts
 from exactcanon.information.covariance import Covariance
 from exactcanon.information.curves import Family
+from exactcanon.information.elimination import Elimination
 from exactcanon.information.model import PLAIN, Model, Ratios, ratio_pairs, several
 from exactcanon.information.terms import Terms, terms_of
 from exactcanon.information.treatments import find_controls, position
@@ -30,8 +31,8 @@ from exactcanon.information.variances import (
     PairwiseVariances,
     against_controls,
 )
+from exactcanon.model.containers import values_of
 from exactcanon.model.layout import Layout
-from exactcanon.model.variables import values_of
 from exactcanon.reportable import Reportable
 
 
@@ -230,7 +231,9 @@ class Design(Unchanging, Reportable):
 
     @cached_property
     def pairwise_variances(self) -> PairwiseVariances:
-        return PairwiseVariances(self._index, self._plots.component, self._covariances)
+        plots = self._plots
+        written = None if isinstance(plots, Elimination) else plots.information
+        return PairwiseVariances(self._index, plots.component, self._covariances, written)
 
     @cached_property
     def controls(self) -> Controls | None:

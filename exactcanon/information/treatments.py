@@ -5,7 +5,8 @@ from collections.abc import Hashable, Iterable, Mapping
 
 from exactcanon import limits
 from exactcanon.errors import InputError, UnknownName, listing, quoted
-from exactcanon.model.variables import is_missing, sort_levels, values_of
+from exactcanon.model.containers import is_missing, values_of
+from exactcanon.model.variables import sort_levels
 
 
 def numbering(points: list[Hashable], given: Iterable[Hashable] | None) -> dict[Hashable, int]:

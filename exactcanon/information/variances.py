@@ -17,11 +17,11 @@ from exactcanon.exact.real import Number
 from exactcanon.exact.spectrum import Spectrum
 from exactcanon.frozen import FrozenDict, Unchanging
 from exactcanon.information.covariance import Covariance
-from exactcanon.information.screening import Screen, differences
+from exactcanon.information.screening import Screen, Written, differences
 from exactcanon.information.treatments import position
 from exactcanon.reportable import Reportable
 
-SCREENED_FROM = 100  # treatments
+SCREENED_FROM = 100  # treatments in a component
 _COSTLY = "pairwise variances, which --only efficiency leaves out"
 
 Extended = Number | float  # the only float is math.inf
@@ -89,13 +89,13 @@ class PairwiseVariances(Unchanging, Reportable):
         index: Mapping[Hashable, int],
         component: Sequence[int],
         covariances: Sequence[tuple[Array, Covariance]],
+        information: Written | None = None,
     ) -> None:
-        """Each covariance is that of some whole components' treatments, ascending."""
+        """The arguments after the first are those of `Screen`."""
         self._index, self._covariances = index, covariances
         self._component = np.array(component)
-        whole = covariances[0][1]
-        large = len(component) >= SCREENED_FROM and not any(component) and whole.size
-        self._spare = Screen(whole, len(component)) if large else None
+        large = np.bincount(self._component).max() >= SCREENED_FROM
+        self._spare = Screen(self._component, covariances, information) if large else None
         seen = [itertools.count() for _ in range(max(component) + 1)]
         self._place = np.array([next(seen[number]) for number in component])
 
@@ -170,7 +170,7 @@ class PairwiseVariances(Unchanging, Reportable):
         """The number of distinct values, infinity being one."""
         if self._screen:
             with at(_COSTLY):
-                return self._screen.distinct()
+                return self._screen.distinct() + bool(self.inestimable)
         return len(self._counts[0]) + bool(self.inestimable)
 
     @property

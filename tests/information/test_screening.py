@@ -14,7 +14,7 @@ import exactcanon as ec
 from exactcanon.exact import inverse, modular
 from exactcanon.exact.gram import Gram
 from exactcanon.exact.schur import schur_spectrum
-from exactcanon.information import screening, variances
+from exactcanon.information import equitable, screening, variances
 from tests.support import seeds
 
 
@@ -47,7 +47,11 @@ def by_the_table(design):
     fresh = variances.PairwiseVariances(design._index, design._plots.component, design._covariances)
     values = list(fresh.distribution)
     assert "_parts" in vars(fresh)
-    return values[0], values[-1], len(values)
+    return (
+        values[0],
+        math.inf if fresh.inestimable else values[-1],
+        len(values) + bool(fresh.inestimable),
+    )
 
 
 @pytest.fixture(autouse=True)
@@ -113,8 +117,66 @@ def test_ties(design):
 def test_unlucky_primes_and_residues_that_collide(kind, monkeypatch):
     monkeypatch.setattr(screening, "FEW", 0)
     design = KINDS[kind](random.Random(0))
-    screen = screening.Screen(design._covariances[0][1], design.v, list(sympy.primerange(3, 999)))
+    primes = list(sympy.primerange(3, 999))
+    screen = screening.Screen(np.zeros(design.v, int), design._covariances, primes=primes)
     assert screen.distinct() == by_the_table(design)[2]
+
+
+def patterned(rng):
+    """Return a design with symmetry, copies, whole blocks or unused treatments, by chance."""
+    v = rng.randint(6, 14)
+    blocks = rng.choice(
+        [
+            ec.cyclic_design(v, [rng.sample(range(v), rng.randint(2, 3))]).blocks,
+            [[y for x in block for y in (x, x + v)] for block in random_blocks(rng, v, 2, 3)],
+            [[x, rng.randrange(x)] for x in range(1, 2 * v)],  # a tree has ties by accident
+            [range(v)],
+        ]
+    )
+    blocks = [[x + 30 * copy for x in b] for copy in range(rng.randint(1, 2)) for b in blocks]
+    if rng.random() < 0.4:
+        blocks += [[x + 60 for x in block] for block in random_blocks(rng, 7, 3, 3)]
+    return ec.BlockDesign(blocks, sorted(set().union(*blocks, [99] * rng.randint(0, 1))))
+
+
+@pytest.mark.parametrize("dear", [0, math.inf])
+@seeds(25)
+def test_ties_within_and_between_components(rng, dear, monkeypatch):
+    monkeypatch.setattr(screening, "DEAR", dear)
+    monkeypatch.setattr(screening, "FEW", rng.choice([2, 32]))
+    design = patterned(rng)
+    found = design.pairwise_variances
+    distinct = found.distinct
+    assert "_parts" not in vars(found)
+    assert (found.min, found.max, distinct) == by_the_table(design)
+
+
+def test_controls_in_a_design_whose_components_share_one_inverse():
+    layout = {"R": [u // 4 for u in range(16)], "x": [u * u % 7 for u in range(16)]}
+    layout["t"] = [0, 1, 2, 3, 0, 1, 2, 2, 4, 5, 6, 4, 5, 6, 6, 4]
+    design = ec.Design(layout, "t", "~ R + x", covariates="x")
+    found, tests, controls = design.pairwise_variances, np.array([1, 2, 3]), np.array([0])
+    screened = summary(found), found._between(tests, controls)
+    assert "_parts" not in vars(found)
+    values = [found[0, x] for x in (1, 2, 3)]
+    assert screened == (by_the_table(design), (sum(values) / 3, max(values)))
+
+
+def test_a_pattern_proves_the_ties_of_a_cycle_whatever_the_guess():
+    information, _ = ec.cyclic_design(12, [[0, 1]])._plots.information()
+    first, second = np.triu_indices(12, 1)
+    distance = np.minimum(second - first, 12 - second + first)
+    found = equitable.alike_pairs(information, np.zeros((12, 12), int), first, second)
+    assert len(set(found)) == len(set(zip(found, distance))) == 6
+
+
+def test_a_split_that_is_not_equitable_proves_nothing(monkeypatch):
+    monkeypatch.setattr(equitable, "_ROUNDS", 1)
+    for blocks in (ec.cyclic_design(12, [[0, 1]]).blocks, [[x, x + 1] for x in range(11)]):
+        information, _ = ec.BlockDesign(blocks)._plots.information()
+        guess = np.zeros((12, 12), int)
+        assert equitable.alike_pairs(information, guess, *np.triu_indices(12, 1)) is None
+    assert not equitable.is_equitable(np.ones((3, 3), int), np.zeros((3, 3), int))
 
 
 def test_values_that_doubles_cannot_tell_apart():
