@@ -8,7 +8,7 @@ from exactcanon.reading import names
 from exactcanon.reading.account import Account
 from exactcanon.reading.cells import SAMPLE
 from exactcanon.reading.decision import Unsure
-from exactcanon.reading.edges import numbering
+from exactcanon.reading.edges import numbering, repeats
 from exactcanon.reading.labels import (
     BLOCK_NAME,
     BRACKET,
@@ -179,6 +179,8 @@ def _is_title(lines: list[Line]) -> bool:
         return False
     if not BRACKET.search(first + last) and like_table(lines):
         return False
+    if separator(first) and repeats([WORD.findall(first)]):
+        return False  # several blocks
     below = [PREFIX.sub("", line) for _, line in lines[1:]]
     later = set(WORD.findall(" ".join(below[max(len(lines) // 2 - 1, 0) :])))
     if later and (len(split_line(first)) == len(split_line(last))):

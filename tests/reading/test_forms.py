@@ -41,6 +41,7 @@ def table(text, **options):
         "Block,a,b,c,d,Total\n1,x,x,,,2\n2,,,x,x,2\n3,x,,x,,2\n4,,x,,x,2",
         "The blocks are a b; c\nd; a c; and b d.",
         "sep=;\nplot1;plot2;Block\na;b;1\nc;d;2\na;c;3\nb;d;4",
+        "a,\nb; c,\nd; a, c; b,\nd",
         "a-b, c-d, a-c, b-d",
         "1 a b\n2 c d\n3 a c\n4 b d",
         "a b\nc d†\n- 12 -\na c\nb d\n† lost to frost",
@@ -48,7 +49,7 @@ def table(text, **options):
         "year,block,hybrid\n7,1,a\n7,1,b\n7,2,c\n7,2,d\n8,1,a\n8,1,c\n8,2,b\n8,2,d",
         "BLOCK_NO,ENTRY_NO\n1,a\n1,b\n2,c\n2,d\n2,Filler\n3,a\n3,c\n3,\n4,b\n4,d",
     ],
-    ids=range(19),
+    ids=range(20),
 )
 def test_form(text):
     assert blocks(text) == SQUARE
@@ -66,6 +67,7 @@ def test_form(text):
             "Kx1Kx3Kx2 Kx4Kx7Kx8 Kx5Kx8Kx7 Kx6Kx8Kx7",
         ),
         ("K-1 K-2, K-3 K-4,\nK-1 K-2, K-3 K-5", "K-1K-2 K-3K-4 K-1K-2 K-3K-5"),
+        ("1 2\n3 4;\n1 3\n2 4;", "12 34 13 24"),
         ("0 0 1\n0 1 1", "001 011"),
         ("1 A B\n2 A B\n3 A B", "1AB 2AB 3AB"),
         ("Ctrl Std 1\nCtrl Std 2\nCtrl Std 3", "CtrlStd1 CtrlStd2 CtrlStd3"),

@@ -71,7 +71,8 @@ def _separator(entries: list[Entry]) -> str | None:
         pieces = [piece.strip() for text in texts for piece in re.split(pattern, text)]
         # A whole file on one line is hardly a single block.
         alone = len(entries) == 1 and mark != "," and any(len(labels(x)) > 1 for x in pieces)
-        if (alone or are_lists(list(filter(None, pieces)))) and not _in_cells(texts):
+        commas = mark != "," and 2 * sum("," in piece for piece in pieces) >= len(pieces) > 0
+        if (alone or commas or are_lists(list(filter(None, pieces)))) and not _in_cells(texts):
             return pattern
     return None
 
@@ -97,8 +98,10 @@ def _joined(
                 whole = filled
             elif not _wrapped(runs, sure, broken, ended, account):
                 return runs
-        elif not sure and repeats(labels(run[0].text) for run in whole):
-            return runs
+        elif not sure:
+            joined = [labels(run[0].text) for run in whole]
+            if repeats(joined) or len(set(map(frozenset, joined))) == 1:
+                return runs  # the separators part replicates
     ends = [x.line for run, new in zip(runs, whole) if len(new) < len(run) for x in run[:1]]
     account.take_as("a list with separators between its blocks, wrapped")
     if options.form != "wrapped":
@@ -132,8 +135,12 @@ def _wrapped(
     by_line: dict[int, list[str]] = {}
     for fragment in itertools.chain(*runs):
         by_line.setdefault(fragment.line, []).extend(labels(fragment.text))
-    if not sure or len({tuple(sorted(x)) for x in by_line.values()}) == 1:
+    if len({tuple(sorted(x)) for x in by_line.values()}) == 1:
         return False  # each line is a replicate
+    if not sure:
+        if len(runs) <= 2 or ended:
+            return False
+        sure = set(map(sum, broken))
     may_join = not repeats(labels(_join(run).text) for run in runs if len(run) > 1)
     joined_fit = may_join and all(sum(run) <= max(sure) for run in broken)
     apart_fit = not ended and all(min(sure) <= size for run in broken for size in run)
