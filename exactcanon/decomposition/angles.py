@@ -97,7 +97,11 @@ def _by_one_table(
 
 def by_pencil(first: Subspace, second: Subspace) -> Spectrum:
     small, other, reflected = _smallest(first, second)
-    spectrum = nonzero_roots(other.form(small.basis, small.basis), small.gram) if small.df else NONE
+    spectrum = NONE
+    if small.df:
+        basis = small.basis
+        minors = other.minors_denominator if basis.scale == 1 else None
+        spectrum = nonzero_roots(other.form(basis, basis), small.gram, minors)
     return reflect(spectrum, other.df) if reflected else spectrum
 
 
@@ -112,13 +116,13 @@ def _smallest(first: Subspace, second: Subspace) -> tuple[Subspace, Subspace, bo
     return min(choices, key=lambda c: c[0].cost + _DETOUR * c[2] if c[0].df else 0)
 
 
-def nonzero_roots(form: Matrix, gram: Matrix) -> Spectrum:
+def nonzero_roots(form: Matrix, gram: Matrix, minors: int | None = None) -> Spectrum:
     """Return the factors of Q2 in Q1, from the forms V' Q2 V and V' V on a basis V of Q1."""
     if linalg.is_zero(form):
         return NONE
     if form == gram:
         return Spectrum({1: gram.shape[0]})
-    return recount(of_contraction(form, gram), {0: 0})
+    return recount(of_contraction(form, gram, minors), {0: 0})
 
 
 def with_range(first: Subspace, second: Subspace, factors: Spectrum) -> tuple[Spectrum, Subspace]:

@@ -5,12 +5,16 @@ Nothing here checks its arguments: each caller knows that its sum is a projector
 
 from __future__ import annotations
 
+import itertools
+import math
 import weakref
 from collections.abc import Iterable
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import cached_property
 from typing import Any
+
+import numpy as np
 
 from exactcanon.decomposition.vectors import Vectors
 from exactcanon.exact import linalg, scaled
@@ -96,6 +100,17 @@ class Subspace:
         whole = self.units.whole
         found = next((factor for factor in self.factors if factor is not whole), None)
         return found if found and self.atoms == {found: 1, whole: -1} else None
+
+    @cached_property
+    def minors_denominator(self) -> int | None:
+        """A multiple of the denominator of every minor of its form on integer vectors, if known.
+
+        A factor's form is a sum over its classes of a matrix of rank one over the class's size.
+        """
+        if not self.plain:
+            return None
+        counts = (enumerate(np.bincount(factor.sizes).tolist()) for factor in self.factors)
+        return math.prod(size**classes for size, classes in itertools.chain(*counts) if classes)
 
     @property
     def mostly_images(self) -> bool:

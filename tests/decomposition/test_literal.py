@@ -8,6 +8,7 @@ import pytest
 
 import exactcanon as ec
 from exactcanon.decomposition import anatomy, angles, orthogonalize, subspace
+from exactcanon.exact import dense_pencil
 from exactcanon.model.formula import parse
 from tests import literal
 from tests.support import seeds
@@ -54,6 +55,7 @@ def figures(result):
 def test_every_projector_and_polynomial(rng, monkeypatch):
     monkeypatch.setattr(angles, "_DETOUR", rng.choice([-99, 0, 64]))  # each side gets its turn
     monkeypatch.setattr(orthogonalize, "_SMALL", rng.choice([-99, 0, 32]))
+    monkeypatch.setattr(dense_pencil, "TUNED_FROM", rng.choice([0, 24]))
     atomwise = rng.random() < 0.5
     monkeypatch.setattr(angles, "_few_images", lambda *_: atomwise)
     monkeypatch.setattr(subspace, "_NESTED", rng.choice([0, 2]))
