@@ -27,7 +27,6 @@ from exactcanon.reading.labels import (
     split_line,
 )
 from exactcanon.reading.options import Options
-from exactcanon.reading.prose import is_heading
 
 Panels = list[list[str]]  # for each panel, its part of each line
 
@@ -99,7 +98,7 @@ def _band(band: list[Line], count: int, grouped: bool, account: Account) -> list
     result = [] if grouped else [(head[0], "Block Treatments")]
     for panel in panels:
         parts = [(number, part) for (number, _), part in zip(body, panel) if labels(part)]
-        if parts and not is_heading(parts[0][1]):  # or else positions may matter
+        if parts and not re.match(r"(?i)\W*(?:bl|b_?[0-9]|I\b)", parts[0][1]):  # no heading
             parts = [(number, part.strip(" ")) for number, part in parts]
         words = [labels(part) for _, part in parts]
         if all(len(x) == 1 for x in words) and not _run_together([x[0] for x in words], panels):
