@@ -20,6 +20,13 @@ from exactcanon.exact.sparse import Sparse
 from exactcanon.exact.symmetric import System
 
 
+def differences(square: Array, first: Array, second: Array) -> Array:
+    """Return G_ii + G_jj - 2 G_ij for each i of `first` with the j of `second`."""
+    diagonal = square.diagonal()
+    result: Array = diagonal[first] + diagonal[second] - 2 * square[first, second]
+    return result
+
+
 @dataclass(frozen=True, eq=False)
 class Covariance(ABC):
     """G in terms of the inverse of `gram`, which is positive definite."""

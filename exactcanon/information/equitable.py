@@ -7,7 +7,9 @@ Moore-Penrose inverse is one. That proves equalities without a long number.
 
 import numpy as np
 
+from exactcanon.exact import integers
 from exactcanon.exact.integers import Array
+from exactcanon.information.covariance import differences
 
 _DEGREE = 48  # entries in a row of C, on average; with more, residues are the quicker proof
 _ROUNDS = 12
@@ -32,7 +34,24 @@ def alike_pairs(information: Array, guess: Array, first: Array, second: Array) -
     own = _numbered(classes.diagonal())
     ends = np.minimum(own[first], own[second]) * v + np.maximum(own[first], own[second])
     result: Array = np.minimum(classes, classes.T)[first, second] * v**2 + ends
+    twins, eigenvalues = _twins(information, first, second)
+    result[twins] = -1 - _numbered(eigenvalues)
     return result
+
+
+def _twins(information: Array, first: Array, second: Array) -> tuple[Array, Array]:
+    """Return the pairs whose difference c is an eigenvector, and c' C c, which fixes its variance.
+
+    They are those for which the Cauchy-Schwarz inequality for c and C c is an equality.
+    """
+    bound = 16 * len(information) * integers.height(information) ** 2
+    square = integers.product(information, information)
+    quadratic, length = (
+        differences(integers.widen(matrix, bound), first, second)
+        for matrix in (information, square)
+    )
+    twins = np.flatnonzero(quadratic**2 == 2 * length)
+    return twins, quadratic[twins]
 
 
 def _numbered(values: Array) -> Array:

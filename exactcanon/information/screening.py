@@ -14,7 +14,7 @@ import numpy as np
 from exactcanon.errors import LimitError
 from exactcanon.exact import modular
 from exactcanon.exact.integers import Array
-from exactcanon.information.covariance import Covariance
+from exactcanon.information.covariance import Covariance, differences
 from exactcanon.information.equitable import alike_pairs
 from exactcanon.progress import track
 
@@ -22,13 +22,6 @@ FEW = 32  # pairs that are worth a solve each
 DEAR = 2**30  # multiplications for all the primes, from which the pattern of C is tried first
 
 Written = Callable[[], tuple[Array, int]]  # gives C as integers and their denominator
-
-
-def differences(square: Array, first: Array, second: Array) -> Array:
-    """Return G_ii + G_jj - 2 G_ij for each i of `first` with the j of `second`."""
-    diagonal = square.diagonal()
-    result: Array = diagonal[first] + diagonal[second] - 2 * square[first, second]
-    return result
 
 
 class Screen:

@@ -16,8 +16,8 @@ from exactcanon.exact.integers import Array
 from exactcanon.exact.real import Number
 from exactcanon.exact.spectrum import Spectrum
 from exactcanon.frozen import FrozenDict, Unchanging
-from exactcanon.information.covariance import Covariance
-from exactcanon.information.screening import Screen, Written, differences
+from exactcanon.information.covariance import Covariance, differences
+from exactcanon.information.screening import Screen, Written
 from exactcanon.information.treatments import position
 from exactcanon.reportable import Reportable
 

@@ -15,6 +15,7 @@ from exactcanon.exact import inverse, modular
 from exactcanon.exact.gram import Gram
 from exactcanon.exact.schur import schur_spectrum
 from exactcanon.information import equitable, screening, variances
+from exactcanon.information.covariance import differences
 from tests.support import seeds
 
 
@@ -88,7 +89,7 @@ def test_each_form_of_the_covariance(kind):
     doubles, error = covariance.rounded()
     pairs = zip(numerators.ravel().tolist(), doubles.ravel().tolist())
     assert max(abs(F(x, denominator) - F(y)) for x, y in pairs) <= error < 1e-6
-    exact = [F(x, denominator) for x in screening.differences(numerators, 0, slice(None)).tolist()]
+    exact = [F(x, denominator) for x in differences(numerators, 0, slice(None)).tolist()]
     assert max(exact) * math.lcm(*(x.denominator for x in exact)) <= covariance.bound()
     p = next(modular.primes(covariance.size))
     residues = covariance.modulo(p).astype(int).astype(object)
@@ -168,6 +169,14 @@ def test_a_pattern_proves_the_ties_of_a_cycle_whatever_the_guess():
     distance = np.minimum(second - first, 12 - second + first)
     found = equitable.alike_pairs(information, np.zeros((12, 12), int), first, second)
     assert len(set(found)) == len(set(zip(found, distance))) == 6
+
+
+def test_twins_are_alike_wherever_they_lie():
+    blocks = [[x, x + 1, x + 5, x + 6] for x in range(4)] + [[0, 1, 5, 6]]  # r = 2, 3, 2, 2, 1
+    information, _ = ec.BlockDesign(blocks)._plots.information()
+    guess, first = np.zeros((10, 10), int), np.arange(5)
+    found = equitable.alike_pairs(information, guess, first, first + 5)
+    assert found[0] == found[2] == found[3] and len(set(found)) == 3
 
 
 def test_a_split_that_is_not_equitable_proves_nothing(monkeypatch):
