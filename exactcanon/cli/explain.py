@@ -1,5 +1,9 @@
 """The command for the structure of block designs."""
 
+import contextlib
+import sys
+from collections.abc import Iterator
+
 import click
 from click import option
 
@@ -30,6 +34,22 @@ def explain(file: str, ids: tuple[str, ...], output: Output, reading: Options) -
         raise InputError(f"{file} has no design {listing(sorted(absent))}")
     found = []
     for design in progress.track(designs, "designs"):
-        with at(f"design {quoted(design.id)}"):
+        with at(f"design {quoted(design.id)}"), _without_matplotlib():
             found.append(ec.explain(design))
     output.emit(explanations(found))
+
+
+@contextlib.contextmanager
+def _without_matplotlib() -> Iterator[None]:
+    """Keep igraph from importing matplotlib, which takes longer than most explanations.
+
+    igraph then cannot draw with it, so only a command may do this, and never the library.
+    """
+    if "matplotlib" in sys.modules:
+        yield
+        return
+    sys.modules["matplotlib"] = None  # type: ignore[assignment]
+    try:
+        yield
+    finally:
+        del sys.modules["matplotlib"]
