@@ -103,6 +103,8 @@ def _strongly_regular(d: Figures) -> Iterator[Condition]:
     yield _not_negative("n2 - n1 + p1 + 1", d.n2 - d.n1 + d.p1 + 1)
     yield _not_negative("n2 - n1 + p2 - 1", d.n2 - d.n1 + d.p2 - 1)
     yield _whole("the multiplicity of the first stratum", d.strata[0][1])
+    if not symbolic(d.v) and (d.v, d.n1, d.p1) == (4 * d.p2 + 1, 2 * d.p2, d.p2 - 1):
+        yield Condition("v of a conference graph", d.v, "a sum of two squares", is_norm(-1, d.v))
     primitive = _is_nonzero(d.p2) and _is_nonzero(d.n1 - d.p2)
     ends = zip(("first", "second"), d.strata, (d._high, d._low), (d._low, d._high))
     for name, (_, count), x, y in ends:

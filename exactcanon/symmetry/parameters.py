@@ -143,12 +143,15 @@ def _design(
     if any(map(symbolic, values)):
         import sympy
 
-        values = list(map(sympy.sympify, values))
+        # A factored 2*(n - 1) would come back from a pickle as 2*n - 2, and no longer compare.
+        values = [sympy.sympify(value).doit() for value in values]
     return PartiallyBalanced(family, *values)
 
 
 def _given(value: Value, name: str, least: int, most: int | None = None) -> Value:
     if symbolic(value) and value.free_symbols:
+        if any(atom.is_Float for atom in value.atoms()):
+            raise InputError(f"{name} is {value}, which holds a float; write it with a fraction")
         return value
     whole = isinstance(value, numbers.Rational) and value.denominator == 1
     return whole_number(int(value) if whole else value, name, least, most)

@@ -53,6 +53,7 @@ def test_a_family_is_one_formula():
     assert lattices.a.subs({n: 7, g: 4}) == ec.square_lattice(7, 4).a
     paley = Given.strongly_regular(4 * n + 1, 2 * n, n - 1, n, **PAIRS)
     assert not paley.e2.has(sympy.sqrt(4 * n + 1))
+    assert pickle.loads(pickle.dumps(paley)) == paley
     assert paley.a.subs(n, 1) == ec.cyclic_design(5, [[0, 1]]).a
     assert json.loads(lattices.report("json"))["e1"] == "n/(n + 1)" and "n/(n + 1)" in str(lattices)
     assert (
@@ -77,6 +78,7 @@ def test_a_family_is_one_formula():
         (Given.strongly_regular(17, 4, 0, 1, **PAIRS), "multiplicity"),
         (Given.strongly_regular(28, 9, 0, 4, **PAIRS), "Krein"),
         (Given.strongly_regular(50, 21, 4, 12, **PAIRS), "f(f + 3)"),
+        (Given.strongly_regular(33, 16, 7, 8, **PAIRS), "a sum of two squares"),
         (Given.strongly_regular(12, 3, 0, 1, **PAIRS), "n1(n1 - p1 - 1)"),
     ],
 )
@@ -97,7 +99,9 @@ def test_norms_agree_with_a_search():
             assert is_norm(value, radicand) == any(value * z * z in values for z in range(1, 13))
 
 
-@pytest.mark.parametrize("m", [1, 2.5, "3", None, sympy.Rational(5, 2), sympy.sqrt(2)])
+@pytest.mark.parametrize(
+    "m", [1, 2.5, "3", None, sympy.Rational(5, 2), sympy.sqrt(2), 0.5 * sympy.Symbol("n")]
+)
 def test_nonsense_is_refused(m):
     with pytest.raises(ec.InputError, match="m is"):
         Given.group_divisible(m, 3, **PAIRS)
