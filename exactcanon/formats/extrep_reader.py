@@ -84,9 +84,10 @@ def _finished(parent: Element, closed: bool, depth: int = 0) -> Iterator[Element
     del parent[:-1]
     for element in children:
         whole = closed or element is not children[-1]
-        if tag(element) == "block_design":
-            yield from [element] * whole
-        elif depth < 2:
+        is_design = tag(element) == "block_design"
+        if is_design and whole:
+            yield element
+        elif not is_design and depth < 2:
             yield from _finished(element, whole, depth + 1)
 
 

@@ -6,7 +6,7 @@ They depend on the library's version, which `require_library` gives.
 import numpy as np
 
 from exactcanon.blocks.design import BlockDesign
-from exactcanon.symmetry.graphs import matrix_graph, require_library
+from exactcanon.symmetry.graphs import incidence_graph, matrix_graph, require_library, sorted_blocks
 from exactcanon.symmetry.side import Side
 
 __all__ = ["concurrence_form", "design_form", "require_library"]
@@ -15,10 +15,10 @@ __all__ = ["concurrence_form", "design_form", "require_library"]
 def design_form(design: BlockDesign) -> bytes:
     """Return the same for two designs exactly when a relabelling makes their blocks the same."""
     require_library()
-    side = Side(design._plots)
-    order = side.graph.canonical_order()
+    blocks = sorted_blocks(design._plots)
+    order = incidence_graph(design.v, blocks).canonical_order()
     place = {treatment: number for number, treatment in enumerate(order)}
-    relabelled = sorted(sorted(place[x] for x in block) for block in side.blocks)
+    relabelled = sorted(sorted(place[x] for x in block) for block in blocks)
     return _spelt([[design.v], *relabelled])
 
 

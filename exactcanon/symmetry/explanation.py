@@ -95,8 +95,9 @@ def explain(design: BlockDesign) -> Explanation:
     if side.concurrence_pairs.is_discrete:
         group = concurrence_group = Group(1, tuple((x,) for x in labels), ())
     elif graphs.available():
-        group = _group(side.graph, labels)
-        concurrence_group = _group(side.concurrence_pairs.graph, labels)
+        group = concurrence_group = _group(side.concurrence_pairs.graph, labels)
+        if side.graph is not side.concurrence_pairs.graph:
+            group = _group(side.graph, labels)
     notes = [] if group else [graphs.ABSENT]
     notes += _unsettled(properties, scheme)
     if any(entry.unexplained for entry in reasons) and not dual_is_tried(side.plots):

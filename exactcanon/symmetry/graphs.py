@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import importlib
+import itertools
 import math
 import sys
 from collections import Counter
@@ -106,17 +107,36 @@ def incidence_graph(v: int, blocks: Sequence[Block]) -> Graph:
 
     A treatment that is in a block several times is joined through a vertex that says how many.
     """
-    colours, edges = [0] * v, list[tuple[int, int]]()
-    for block, copies in Counter(blocks).items():
+    distinct = Counter(blocks)
+    colours, edges = _treatment_colours(v, list(distinct)), list[tuple[int, int]]()
+    base = max(colours)
+    for block, copies in distinct.items():
         vertex = len(colours)
-        colours.append(2 * copies - 1)
+        colours.append(base + 2 * copies - 1)
         for treatment, times in Counter(block).items():
             if times == 1:
                 edges.append((treatment, vertex))
             else:
                 edges += [(treatment, len(colours)), (len(colours), vertex)]
-                colours.append(2 * times)
+                colours.append(base + 2 * times)
     return Graph(v, colours, edges)
+
+
+def _treatment_colours(v: int, blocks: Sequence[Block]) -> list[int]:
+    """Tell apart the points of a Steiner triple system by the Pasch configurations on them.
+
+    Without that they all look alike to BLISS, which is slow to show that they are not.
+    """
+    if 6 * len(blocks) != v * (v - 1) or any(len(block) != 3 for block in blocks):
+        return [0] * v
+    third = np.diag(np.arange(1, v + 1)) - 1  # of the triple on two points; -1 until it is met
+    for x, y, z in itertools.permutations(np.transpose(blocks)):
+        third[x, y] = z
+    if (third < 0).any():
+        return [0] * v
+    # On x there is one wherever y and z have the same third as their two thirds with x.
+    counts = [np.count_nonzero(third[row][:, row] == third) for row in third]
+    return list(np.unique(counts, return_inverse=True)[1].tolist())
 
 
 def matrix_graph(matrix: Array) -> Graph:

@@ -27,18 +27,10 @@ class Properties:
     def __init__(self, design: BlockDesign) -> None:
         self.side, self._plots = Side(design._plots), design._plots
         self._r, self._k = constant(self._plots.replications), constant(self._plots.sizes)
-        self._binary = integers.height(self._plots.incidence) == 1
 
     @property
     def _could_resolve(self) -> bool:
-        return self._binary and not (self._k and self._plots.v % self._k)
-
-    @cached_property
-    def _complete(self) -> bool:
-        """Whether the blocks of a binary design are all the sets of one size, equally often."""
-        copies = Counter(self.side.blocks)
-        every = self._k is not None and len(copies) == math.comb(self._plots.v, self._k)
-        return every and len(set(copies.values())) == 1
+        return self.side.binary and not (self._k and self._plots.v % self._k)
 
     def _bipartite(self) -> bool:
         """Say whether the blocks are the edges of a graph whose double cover falls in two."""
@@ -57,7 +49,7 @@ class Properties:
             return False
         if _resolved_as_listed(v, blocks) or self.affine_resolvable:
             return True
-        if self._complete or self._bipartite():  # by Baranyai's theorem, and by König's
+        if self.side.complete or self._bipartite():  # by Baranyai's theorem, and by König's
             return True
         if self.t_design and self._k != v and len(blocks) < v + r - 1:  # Bose's inequality
             return False
@@ -85,7 +77,7 @@ class Properties:
     @cached_property
     def t_design(self) -> bool:
         """Whether blocks have one size, and all pairs are in equally many of them and in some."""
-        if not self._binary or self._r is None or self._k in (None, 1):
+        if not self.side.binary or self._r is None or self._k in (None, 1):
             return False
         return _balanced(self.side.concurrence)
 
@@ -96,7 +88,7 @@ class Properties:
 
     def _strength(self, budget: Budget) -> int:
         v, b, k = self._plots.v, self._plots.b, len(self.side.blocks[0])
-        if self._complete:
+        if self.side.complete:
             return k
         for t in range(3, k):  # only complete designs reach k
             whole = b * math.comb(k, t) % math.comb(v, t) == 0

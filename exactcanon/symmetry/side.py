@@ -1,5 +1,7 @@
 """The matrices on the treatments of a design, or of its dual, each made once."""
 
+import math
+from collections import Counter
 from functools import cached_property
 
 import numpy as np
@@ -23,7 +25,21 @@ class Side:
         return graphs.sorted_blocks(self.plots)
 
     @cached_property
+    def binary(self) -> bool:
+        return integers.height(self.plots.incidence) == 1
+
+    @cached_property
+    def complete(self) -> bool:
+        """Whether the blocks are all the sets of one size, equally often."""
+        k, copies = constant(self.plots.sizes), Counter(self.blocks)
+        every = k is not None and self.binary and len(copies) == math.comb(self.plots.v, k)
+        return every and len(set(copies.values())) == 1
+
+    @cached_property
     def graph(self) -> graphs.Graph:
+        """A graph with the design's group: that of N N', if all that keeps it keeps the blocks."""
+        if constant(self.plots.sizes) == 2 or self.complete:
+            return self.concurrence_pairs.graph
         return graphs.incidence_graph(self.plots.v, self.blocks)
 
     @cached_property

@@ -1,6 +1,7 @@
 import itertools
 import math
 import random
+import subprocess
 import sys
 from collections import Counter
 
@@ -8,7 +9,7 @@ import numpy as np
 import pytest
 
 import exactcanon as ec
-from exactcanon.symmetry import cycles
+from exactcanon.symmetry import cycles, graphs
 from exactcanon.symmetry.canonical import concurrence_form, design_form
 from exactcanon.symmetry.properties import Properties
 from exactcanon.symmetry.searches import Budget
@@ -35,6 +36,48 @@ def test_the_groups_are_those_found_by_trying_every_permutation(rng):
         moves = {x: y for cycle in generator for x, y in zip(cycle, cycle[1:] + cycle[:1])}
         images = [moves.get(x, x) for x in design.treatments]
         assert image(design, images) == image(design, design.treatments)
+
+
+def switched_triple_system(rng):
+    """Return PG(3, 2) with a few Pasch configurations traded for their mates."""
+    triples = {frozenset((x, y, x ^ y)) for x, y in itertools.combinations(range(1, 16), 2)}
+    for _ in range(rng.randint(0, 4)):
+        while len(points := frozenset().union(*(four := rng.sample(list(triples), 4)))) != 6:
+            pass
+        triples ^= {*four, *(points - triple for triple in four)}
+    return ec.BlockDesign(map(sorted, triples))
+
+
+@seeds(8)
+def test_colouring_a_triple_system_keeps_its_group_and_its_form(rng, monkeypatch):
+    design = switched_triple_system(rng)
+    found = ec.explain(design)
+    assert found.maximum_t == 2 and design_form(design) == design_form(relabelled(design, rng))
+    colours = Properties(design).side.graph.colours[:15]
+    assert (len(set(colours)) == 1) == (len(found.group.orbits) == 1)
+    monkeypatch.setattr(graphs, "_treatment_colours", lambda v, blocks: [0] * v)
+    assert ec.explain(design).automorphisms == found.automorphisms
+
+
+@seeds(10)
+def test_where_the_concurrences_fix_the_blocks_the_two_graphs_have_one_group(rng):
+    pairs = [rng.choices(range(5), k=2) for _ in range(rng.randint(1, 6))]
+    for blocks in (pairs, 2 * list(itertools.combinations(range(5), rng.randint(1, 5)))):
+        side = Properties(ec.BlockDesign(blocks, range(5))).side
+        assert side.graph is side.concurrence_pairs.graph
+        assert side.graph.order() == graphs.incidence_graph(5, side.blocks).order()
+
+
+def test_the_command_finds_a_group_without_importing_matplotlib(tmp_path):
+    (path := tmp_path / "square.txt").write_text("a b\nb c\nc d\nd a\n")
+    code = (
+        "import atexit, runpy, sys\n"
+        "atexit.register(lambda: print('igraph' in sys.modules, 'matplotlib' in sys.modules))\n"
+        "runpy.run_module('exactcanon', run_name='__main__')"
+    )
+    command = [sys.executable, "-c", code, "explain", path]
+    printed = subprocess.run(command, capture_output=True, text=True, check=True).stdout
+    assert "8, transitive" in printed and printed.endswith("True False\n")
 
 
 def test_forms_are_equal_exactly_for_isomorphic_designs():
