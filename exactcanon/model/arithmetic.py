@@ -11,7 +11,7 @@ from exactcanon import limits
 from exactcanon.errors import InputError
 from exactcanon.exact import functions, integers
 from exactcanon.exact.real import to_text
-from exactcanon.model.expressions import PI, Expression, Operation
+from exactcanon.model.expressions import PI, Expression
 from exactcanon.model.layout import Layout
 from exactcanon.model.variables import Covariate, make_covariate
 
@@ -74,16 +74,19 @@ class Evaluator:
         if node.name == "mean":
             return constant(mean(self.on_units(node.operands[0])))
         if node.name == "sd":
-            return self._deviation(self.on_units(node.operands[0]))
-        if node.name in ("center", "scale"):
-            centred = Operation("-", (*node.operands, Operation("mean", node.operands)))
-            scaled = Operation("/", (centred, Operation("sd", node.operands)))
-            return self._value(scaled if node.name == "scale" else centred, held)
+            return self._deviation(node.operands[0], self.layout.size - 1)
+        if node.name in ("center", "scale", "standardize"):
+            (operand,) = node.operands
+            centred = minus(self._value(operand, held), constant(mean(self.on_units(operand))))
+            if node.name == "center":
+                return centred
+            divisor = self.layout.size - 1 if node.name == "scale" else self.layout.size
+            return times(centred, self._reciprocal(self._deviation(operand, divisor)))
         return self._apply(node.name, [self._value(operand, held) for operand in node.operands])
 
     def _apply(self, name: str, operands: list[Covariate]) -> Covariate:
         first, *rest = operands
-        if name in ("I", "as.numeric"):
+        if name == "I":
             return first
         if name == "abs":
             return Covariate(abs(first.numerators), first.denominator)
@@ -107,9 +110,10 @@ class Evaluator:
     def _reciprocal(self, values: Covariate) -> Covariate:
         return self._each("the reciprocal", lambda x: 1 / x if x else None, [values])
 
-    def _deviation(self, values: Covariate) -> Covariate:
-        centred, size = minus(values, constant(mean(values))), self.layout.size
-        variance = mean(times(centred, centred)) * size / max(size - 1, 1)
+    def _deviation(self, node: Expression, divisor: int) -> Covariate:
+        values = self.on_units(node)
+        centred = minus(values, constant(mean(values)))
+        variance = mean(times(centred, centred)) * self.layout.size / max(divisor, 1)
         return self._apply("sqrt", [constant(variance)])
 
     def _each(

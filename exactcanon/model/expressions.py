@@ -11,10 +11,22 @@ from exactcanon.exact import functions
 from exactcanon.exact.rational import decimal_parts, rational
 from exactcanon.model.tokens import Tokens, backticked
 
-_FACTORS = ("factor", "as.factor", "ordered", "as.ordered", "as.character", "C")
-_NUMBERS = ("I", "as.numeric", "abs", "mean", "sd", "center", "scale", *functions.NAMES)
+_CODED = ("C", "relevel")  # whose further arguments choose only a coding
+_FACTORS = ("factor", "as.factor", "ordered", "as.ordered", "as.character", *_CODED)
+_NUMBERS: tuple[str, ...] = (
+    "I",
+    "abs",
+    "mean",
+    "sd",
+    "center",
+    "scale",
+    "standardize",
+    "power",
+    "square",
+)
+_NUMBERS += functions.NAMES
 _SYNONYMS = {"arcsin": "asin", "arccos": "acos", "arctan": "atan", "arcsinh": "asinh"}
-_SYNONYMS |= {"qlogis": "logit", "ln": "log"}
+_SYNONYMS |= {"qlogis": "logit", "ln": "log", "pow": "power", "as.numeric": "I", "as.Date": "I"}
 _MODULES = ("np.", "numpy.", "math.")
 _PRECEDENCE = {"+": 1, "-": 1, "*": 2, "/": 2, "^": 4, "**": 4}
 _UNARY = 3
@@ -23,6 +35,7 @@ _ADVICE = {
     "offset": "subtract it from the response, as in I(y - x) ~ ...",
     "cbind": "analyse one response at a time",
     "interaction": "join the factors with colons",
+    **dict.fromkeys(("aov", "lm", "ols", "smf.ols"), "give only the formula that is inside it"),
     "Error": "it must be added, once, to the terms of an analysis of variance",
 }
 
@@ -116,7 +129,8 @@ def _factor(tokens: Tokens, depth: int) -> Call:
     inner = _factor(tokens, depth + 1) if tokens.at_call() else tokens.column()
     extras = []
     while tokens.take(","):
-        if function != "C" or tokens.peek() == "levels":
+        only_coding = function in _CODED or tokens.peek() == "ordered"
+        if not only_coding or tokens.peek() == "levels":
             tokens.fail("levels cannot be chosen or renamed in a formula; change the column")
         extras.append(tokens.skip_argument())
     tokens.close()
@@ -164,15 +178,36 @@ def _function(tokens: Tokens, depth: int) -> tuple[str, Expression]:
     tokens.position += 2
     label, operand = _arithmetic(tokens, 1, depth + 1)
     operands = [operand]
-    if name == "log" and tokens.take(","):
-        keyword = "base = " if tokens.take("base") and tokens.take("=") else ""
-        base_label, base = _arithmetic(tokens, 1, depth + 1)
-        label += f", {keyword}{base_label}"
-        operands.append(base)
+    if name in ("log", "power") and tokens.take(","):
+        keyword = "base = " if name == "log" and tokens.take_keyword("base") else ""
+        second_label, second = _arithmetic(tokens, 1, depth + 1)
+        label += f", {keyword}{second_label}"
+        operands.append(second)
+    elif name == "power":
+        tokens.fail(f"{written}() takes a base and a power")
+    elif name == "square":
+        operands.append(Fraction(2))
+    elif name == "scale":
+        options, name = _scaling(tokens)
+        label += options
     if tokens.peek() == ",":
         tokens.fail(f"{written}() takes no more arguments here")
     tokens.close()
+    name = "^" if name in ("power", "square") else name
     return f"{written}({label})", Operation(name, tuple(operands))
+
+
+def _scaling(tokens: Tokens) -> tuple[str, str]:
+    """Read R's further arguments to scale(); return their label and the function that is meant."""
+    label, name = "", "scale"
+    while tokens.take(","):
+        keyword = next((word for word in ("center", "scale") if tokens.take_keyword(word)), None)
+        value = _TRUTH.get(tokens.peek())
+        if keyword is None or value is None or (keyword == "center" and not value):
+            tokens.fail("write scale(x), or scale(x, scale = FALSE) only to centre it")
+        label += f", {keyword} = {tokens.next()}"
+        name = name if value else "center"
+    return label, name
 
 
 def _arithmetic(tokens: Tokens, least: int, depth: int) -> tuple[str, Expression]:

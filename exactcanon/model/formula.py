@@ -86,6 +86,8 @@ def parse(
     response = parser.response()
     right_side = "~ " + text[parser.place :]
     masks = parser.expression(1, 0, True)
+    if parser.peek() == "=" and response is None:
+        parser.fail("put ~ after the response, and + between the terms")
     if parser.peek():
         parser.fail("expected an operator; a name with spaces or symbols needs `backticks`")
     if by_degree:

@@ -57,6 +57,10 @@ class Tokens:
         self.position += found
         return found
 
+    def take_keyword(self, word: str) -> bool:
+        """Take `word =`, leaving a column of that name alone."""
+        return self.peek(1) == "=" and self.take(word) and self.take("=")
+
     def close(self) -> None:
         if self.peek() == "|":
             self.fail("for a random term use Error(), or put it in the model and give --random")

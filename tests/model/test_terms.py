@@ -32,6 +32,9 @@ def values(text):
         ("I(x^70 * abs(z))", lambda x, z: x**70 * abs(z)),
         ("I(x - mean(x))", lambda x, z: x - F(15, 8)),
         ("center(z)", lambda x, z: z - 1),
+        ("scale(z, center = TRUE, scale = FALSE)", lambda x, z: z - 1),
+        ("standardize(z)", lambda x, z: (z - 1) / F(math.sqrt(10 / 4))),
+        ("I(np.power(x, 3) + np.square(z) + pow(2, z))", lambda x, z: x**3 + z**2 + F(2) ** z),
         ("log2(x)", lambda x, z: math.log2(x)),
         ("log(x, base = 4)", lambda x, z: math.log2(x) / 2),
         ("np.sqrt(Q('x'))", lambda x, z: math.sqrt(x)),
@@ -85,6 +88,7 @@ def test_order_of_a_power():
         ("log(x) ~ g", "nearest doubles"),
         ("~ x + I(x^2)", "--covariate 'x'"),
         ("~ C(g, Treatment(reference='b'))", "coding"),
+        ("~ relevel(factor(g, ordered = FALSE), ref = 'b')", "coding"),
     ],
 )
 def test_notes(text, said):
@@ -105,6 +109,10 @@ def test_notes(text, said):
         ("~ poly(x, 4)", "distinct values, 4"),
         ("~ poly(x, z)", "degree"),
         ("~ factor(g, levels = c('b'))", "levels cannot"),
+        ("~ scale(x, center = FALSE)", "only to centre"),
+        ("~ pow(x)", "a base and a power"),
+        ("x = g z", "put ~ after"),
+        ("lm(x ~ g)", "only the formula"),
         ("~ I(eval(x))", "not evaluated"),
         ("~ I(x > 1)", "'>'"),
         ("~ g + offset(x)", "subtract"),
