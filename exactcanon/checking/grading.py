@@ -33,6 +33,8 @@ Key = Mapping[Place, Exact]
 Found = dict[str, list[float]]  # by figure; only `factor` has more than one value
 
 _SPELLINGS = {"residuals": RESIDUAL, "error": RESIDUAL, "i": "1", "ii": "2", "iii": "3"}
+_CODED = re.compile(r"\b(?:c|factor)\((\w+)(?:,[^:]*)?\)")
+_SPREADSHEET_ERROR = re.compile(r"#[A-Z/0]+[!?]?")
 
 
 @dataclass(frozen=True)
@@ -132,10 +134,12 @@ def _gather(table: Layout, keys: Mapping[str, Key]) -> dict[str, dict[Place, Fou
     return found
 
 
-def _folded(name: str) -> str:
-    """Remove what programs differ in: case, spaces, A*B or A#B for A:B, and a type read as 3.0."""
-    text = re.sub(r"[*#]", ":", "".join(name.split()).casefold()).removesuffix(".0")
-    return _SPELLINGS.get(text, text).casefold()
+def _folded(name: str) -> list[str]:
+    """Remove what programs differ in: case, spaces, B*A or C(A):C(B) for A:B, Type III or 3.0."""
+    text = "".join(name.split()).casefold().removeprefix("type").removesuffix(".0")
+    text = _CODED.sub(r"\1", _SPELLINGS.get(text, text).casefold())
+    main, bracket, nest = text.partition("[")
+    return [*sorted(re.split(r"[:*#]", main)), bracket + re.sub(r"[*#]", ":", nest)]
 
 
 def _named(name: str, known: Collection[str], thing: str) -> str:
@@ -166,7 +170,7 @@ def _figures(place: Place, key: Key) -> list[str]:
 
 
 def _value(cell: object) -> float:
-    if is_missing(cell):  # the program had no answer
+    if is_missing(cell) or _SPREADSHEET_ERROR.fullmatch(str(cell)):  # the program had no answer
         return math.nan
     if parts := ratio(cell):
         return nearest_double(Fraction(*parts))

@@ -72,6 +72,8 @@ WITHIN = "pbibd2,Unit[Block],,trt"
         ([f"{WITHIN},factor,{x}" for x in (1, 1, 1, 0.75, 0.75, 0)], []),
         ([f"{WITHIN},factor,1", f"{WITHIN},order,1"], ["rank"]),
         ([f"{WITHIN},aefficiency,NA"], ["inaccurate"]),
+        ([f"{WITHIN},aefficiency,#DIV/0!"], ["inaccurate"]),
+        (['empty-cells,,Type III,"C(B, Sum):C(A)",df,2', "empty-cells,,I,factor(A),df,2"], []),
         (["split-plot,Block,,variety*nitrogen,df,0", "split-plot,Block,,,df,2"], []),
         (["split-plot,Block,,variety,factor,1e-9"], ["rank"]),
         (["split-plot,Block,,variety,aefficiency,1"], ["rank"]),
