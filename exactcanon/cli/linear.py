@@ -35,7 +35,8 @@ _types = option(
 @option(
     "--efficiencies/--no-efficiencies",
     default=None,
-    help="In strata, give the efficiency factors; by default, unless they would take long.",
+    help="In strata, give the efficiency factors, which can take long. By default JSON and CSV "
+    "always have them, and other formats when they are quick.",
 )
 @option(
     "--hypothesis", metavar="FILE", help="Test L: a row for each function, headed by parameters."

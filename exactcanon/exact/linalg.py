@@ -8,7 +8,6 @@ from flint import fmpq, fmpq_mat, fmpz_mat, nmod_mat
 
 from exactcanon import limits
 from exactcanon.exact import integers, inverse
-from exactcanon.exact.integers import Array
 from exactcanon.exact.matrix import Matrix, from_integers, to_integers, wrap
 
 _PRIME = 2**61 - 1
@@ -114,19 +113,3 @@ def primitive(matrix: Matrix) -> Matrix:
     """Scale each column, by a positive number, to integers with no common factor."""
     numerators = to_integers(matrix)[0]
     return from_integers(numerators // np.maximum(np.gcd.reduce(abs(numerators), axis=0), 1))
-
-
-def take_rows(matrix: Matrix, rows: Array) -> Matrix:
-    """Return the rows with the given indices, which may repeat."""
-    limits.check_dense(len(rows), matrix.shape[1])
-    table = matrix._flint.tolist()
-    entries = itertools.chain.from_iterable(table[row] for row in rows.tolist())
-    return wrap(fmpq_mat(len(rows), matrix.shape[1], list(entries)))
-
-
-def echelon_in_order(matrix: Matrix, order: list[int]) -> tuple[Matrix, list[int]]:
-    """Return `echelon` with pivots sought among the columns in the given order."""
-    if order == sorted(order):
-        return echelon(matrix)
-    rows, pivots = echelon(take_rows(matrix.T, np.array(order)).T)
-    return take_rows(rows.T, np.argsort(order)).T, [order[pivot] for pivot in pivots]

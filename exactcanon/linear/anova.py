@@ -16,7 +16,7 @@ from exactcanon.frozen import FrozenDict
 from exactcanon.linear.design_matrix import DesignMatrix, fitted
 from exactcanon.linear.estimable import Types, of_term, type_numbers
 from exactcanon.linear.fit import Fit
-from exactcanon.linear.fourth import fourth, fourth_tested
+from exactcanon.linear.fourth import fourth
 from exactcanon.linear.hypotheses import Hypotheses
 from exactcanon.linear.inputs import Inputs, read_model
 from exactcanon.linear.lines import Line
@@ -239,10 +239,11 @@ def _unstratified(inputs: Inputs, types: list[int], means: list[str]) -> Anova:
         if type < 4:
             return tabulator.entry(fit, term, type, residual)
         hypotheses = Hypotheses(fit, term)
-        rows, marked = fourth(hypotheses)
+        rows, marked, is_third = fourth(hypotheses)
         if rows is None:
             return Entry(Line(term.name, None, None))
-        found = tabulator.of_source(term, *fourth_tested(hypotheses, rows), residual)
+        tested = hypotheses.third_tested() if is_third else hypotheses.tested(rows)
+        found = tabulator.of_source(term, *tested, residual)
         functions = of_term(design, hypotheses, rows, type, marked)
         return replace(found, line=replace(found.line, functions=functions))
 

@@ -49,6 +49,11 @@ class Block:
         return frozenset(factor.name for factor in self.term.factors)
 
     @cached_property
+    def sizes(self) -> tuple[int, ...]:
+        """For each factor, its number of levels."""
+        return tuple(len(factor.levels) for factor in self.term.factors)
+
+    @cached_property
     def first(self) -> Array:
         """A cell for each column."""
         return first_units(self.codes)

@@ -1,16 +1,18 @@
 """Estimable functions, as matrices and in SAS's notation."""
 
+import bisect
 import math
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, field
 from fractions import Fraction
 from functools import cached_property
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from exactcanon import limits
 from exactcanon.errors import InputError, quoted
+from exactcanon.exact import integers
 from exactcanon.exact.matrix import Matrix, from_integers
 from exactcanon.exact.rational import fraction_text
 from exactcanon.exact.sparse import Sparse
@@ -25,9 +27,19 @@ from exactcanon.progress import track
 from exactcanon.reportable import Reportable
 
 Types = int | str | Iterable[int | str]
-Row = tuple[tuple[int, Fraction], ...]  # each column that has a coefficient, ascending, with it
 
 ROMAN = {1: "I", 2: "II", 3: "III", 4: "IV"}
+
+
+class _Row(NamedTuple):
+    """The columns that have a coefficient, ascending, and those over their least denominator."""
+
+    columns: tuple[int, ...]
+    numerators: tuple[int, ...]
+    denominator: int
+
+    def entries(self) -> Iterator[tuple[int, Fraction]]:
+        return zip(self.columns, (Fraction(x, self.denominator) for x in self.numerators))
 
 
 @dataclass(frozen=True)
@@ -39,7 +51,7 @@ class Functions:
         not_unique: SAS's mark on a Type IV hypothesis: others are equally good.
     """
 
-    _rows: tuple[Row, ...] = field(repr=False)
+    _rows: tuple[_Row, ...] = field(repr=False)
     symbols: tuple[str, ...]
     parameters: tuple[str, ...]
     not_unique: bool = False
@@ -49,11 +61,10 @@ class Functions:
     def matrix(self) -> Matrix:
         """A row for each symbol and a column for each parameter."""
         limits.check_dense(len(self._rows), len(self.parameters))
-        common = math.lcm(*{x.denominator for row in self._rows for _, x in row})
+        common = math.lcm(*{row.denominator for row in self._rows})
         numerators = np.zeros((len(self._rows), len(self.parameters)), object)
         for i, row in enumerate(self._rows):
-            for column, x in row:
-                numerators[i, column] = x.numerator * (common // x.denominator)
+            numerators[i, row.columns] = [x * (common // row.denominator) for x in row.numerators]
         return from_integers(numerators, common)
 
     @property
@@ -61,7 +72,7 @@ class Functions:
         """Each parameter's coefficient in terms of the symbols, such as `1/3*L2 - L4`."""
         columns: list[list[tuple[Fraction, str]]] = [[] for _ in self.parameters]
         for symbol, row in zip(self.symbols, self._rows):
-            for column, value in row:
+            for column, value in row.entries():
                 columns[column].append((value, symbol))
         return dict(zip(self.parameters, map(_expression, columns)))
 
@@ -70,7 +81,8 @@ class Functions:
         """Each function's part on the cells of the highest terms, which determines the rest."""
         cells = self._cells or range(len(self.parameters))
         return tuple(
-            _expression((x, self.parameters[c]) for c, x in row if c in cells) for row in self._rows
+            _expression((x, self.parameters[c]) for c, x in row.entries() if c in cells)
+            for row in self._rows
         )
 
 
@@ -117,18 +129,19 @@ def spelt(
     design: DesignMatrix, rows: Sparse, own: range, cells: Iterable[int] = (), marked: bool = False
 ) -> Functions:
     """Return functions that are in echelon form on some columns, scaled to have pivots of 1."""
-    denominators = design._fit.cells.denominators.tolist()
+    weights = integers.reciprocals(design._fit.cells.denominators.tolist())[0][:, 0]
     order = np.lexsort((rows.columns, rows.rows))
-    listed: list[list[tuple[int, int]]] = [[] for _ in range(rows.shape[0])]
-    for i, j, x in zip(*(part[order].tolist() for part in (rows.rows, rows.columns, rows.values))):
-        listed[i].append((j, x))
-    pivots = [next(entry for entry in row if entry[0] in own) for row in listed]
-    scaled = tuple(
-        tuple((j, Fraction(x * denominators[pivot], lead * denominators[j])) for j, x in row)
-        for row, (pivot, lead) in zip(listed, pivots)
-    )
-    symbols = tuple(f"L{pivot + 1}" for pivot, _ in pivots)
-    return Functions(scaled, symbols, design.parameters, marked, frozenset(cells))
+    columns = rows.columns[order].tolist()
+    values = integers.multiply(rows.values, weights[rows.columns])[order].tolist()
+    ends = np.bincount(rows.rows, minlength=rows.shape[0]).cumsum().tolist()
+    scaled, symbols = [], []
+    for start, end in zip([0, *ends], ends):
+        pivot = bisect.bisect_left(columns, own.start, start, end)
+        common = math.gcd(*values[start:end]) * (1 if values[pivot] > 0 else -1)
+        numerators = tuple(x // common for x in values[start:end])
+        scaled.append(_Row(tuple(columns[start:end]), numerators, values[pivot] // common))
+        symbols.append(f"L{columns[pivot] + 1}")
+    return Functions(tuple(scaled), tuple(symbols), design.parameters, marked, frozenset(cells))
 
 
 def of_term(
@@ -142,7 +155,7 @@ def of_term(
 def _functions(design: DesignMatrix, hypotheses: Hypotheses, type: int) -> Functions | None:
     if type < 4:
         return of_term(design, hypotheses, hypotheses.functions(type), type)
-    rows, marked = fourth(hypotheses)
+    rows, marked, _ = fourth(hypotheses)
     return None if rows is None else of_term(design, hypotheses, rows, type, marked)
 
 

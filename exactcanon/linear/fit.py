@@ -7,6 +7,7 @@ from collections.abc import Sequence
 from functools import cached_property
 
 from exactcanon.linear.cells import Block, Cells, columns_of
+from exactcanon.linear.factorial import Factorial
 from exactcanon.linear.spans import Projection, Relations, Source, Span
 from exactcanon.model.terms import BoundTerm
 
@@ -70,12 +71,18 @@ class Fit(Reductions):
         super().__init__(cells, terms)
         self.within, self.eliminated = within, eliminated
         self._spans: dict[frozenset[Block], Span] = {}
+        self._factorials: dict[Block, Factorial | None] = {}
         self.full = self.span(self.blocks)
 
     def span(self, blocks: Sequence[Block]) -> Span:
         if (key := frozenset(blocks)) not in self._spans:
             self._spans[key] = Span.of(self.cells, [*self.eliminated, *blocks], self.within)
         return self._spans[key]
+
+    def factorial(self, top: Block) -> Factorial | None:
+        if top not in self._factorials:
+            self._factorials[top] = Factorial.of(top, self.blocks, self.cells.matrix.shape[1])
+        return self._factorials[top]
 
     def explained(self, blocks: Sequence[Block]) -> Source:
         return Source.of(self.span(blocks))

@@ -7,19 +7,22 @@ import numpy as np
 from exactcanon.exact.integers import Array
 from exactcanon.exact.sparse import Sparse
 from exactcanon.linear.cells import columns_of
-from exactcanon.linear.hypotheses import Hypotheses, Tested, equal_shares, null_space
+from exactcanon.linear.hypotheses import Hypotheses, equal_shares, null_space
 
 
 class Fourth(NamedTuple):
-    """The hypothesis, or None if the construction fails; and whether it is not unique."""
+    """The hypothesis, or None if the construction fails, and what is known of it."""
 
     functions: Sparse | None
     not_unique: bool = False
+    is_third: bool = False
 
 
 def fourth(hypotheses: Hypotheses) -> Fourth:
+    if found := _in_factorial(hypotheses):
+        return found
     if hypotheses.balanced is not None or hypotheses.adds_nothing:
-        return Fourth(hypotheses.functions(3))
+        return Fourth(hypotheses.functions(3), is_third=True)
     levels, relations = hypotheses.on_levels, hypotheses.fit.relations
     functions = hypotheses.shared(levels)
     unsettled = relations.inestimable(functions)
@@ -36,10 +39,12 @@ def fourth(hypotheses: Hypotheses) -> Fourth:
     return Fourth(Sparse.stack(rows).put_rows(places, len(places)), marked)
 
 
-def fourth_tested(hypotheses: Hypotheses, functions: Sparse) -> Tested:
-    if functions is hypotheses.balanced or hypotheses.adds_nothing:
-        return hypotheses.third_tested()
-    return hypotheses.tested(functions)
+def _in_factorial(hypotheses: Hypotheses) -> Fourth | None:
+    found = hypotheses.factorial and hypotheses.factorial.fourth(hypotheses.own[0])
+    if not found or not hypotheses.holds_in_fit(found.functions):
+        return None
+    has_choice = hypotheses.saturated and found.most_slices > 1  # two slices differ by X2 alone
+    return Fourth(found.functions, found.partial and (has_choice or not hypotheses.adds_nothing))
 
 
 class _Sharer:

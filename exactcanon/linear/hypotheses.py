@@ -7,7 +7,7 @@ others.
 
 import math
 from collections.abc import Sequence
-from functools import cached_property, lru_cache
+from functools import cached_property
 
 import numpy as np
 
@@ -17,6 +17,7 @@ from exactcanon.exact.matrix import from_integers, to_integers
 from exactcanon.exact.sparse import Sparse
 from exactcanon.exact.symmetric import System
 from exactcanon.linear.cells import Block, columns_of
+from exactcanon.linear.factorial import Factorial, contrasts
 from exactcanon.linear.fit import Fit
 from exactcanon.linear.spans import Source, Span
 from exactcanon.model.terms import BoundTerm
@@ -76,6 +77,25 @@ class Hypotheses:
         """Whether X2 adds nothing to the fit, so that Types II, III and IV are the same."""
         return not self.containing or self._with_term.df == self.fit.full.df
 
+    @cached_property
+    def factorial(self) -> Factorial | None:
+        """The small table that holds the term and all of X2, if there is one."""
+        if not self.containing or len(self.highest) > 1:
+            return None
+        found = self.fit.factorial(self.highest[0])
+        return found if found and found.suits(self.own[0]) else None
+
+    @property
+    def saturated(self) -> bool:
+        """Whether the fit is of that factorial and nothing else."""
+        fit, table = self.fit, self.factorial
+        alone = fit.within is None and not fit.eliminated
+        return table is not None and alone and len(table.blocks) == len(fit.blocks)
+
+    def holds_in_fit(self, functions: Sparse) -> bool:
+        """Tell whether the factorial's own hypothesis is the fit's too, by being estimable."""
+        return self.saturated or not len(self.fit.relations.inestimable(functions))
+
     def tested(self, functions: Sparse) -> Tested:
         """Return what holding independent estimable functions at zero takes from the fit."""
         full = self.fit.full
@@ -86,6 +106,8 @@ class Hypotheses:
 
     def third_tested(self) -> Tested:
         """Test Type III by its functions or by the model that it leaves, whichever is smaller."""
+        if self.factorial and self.holds_in_fit(found := self.factorial.third(self.own[0])):
+            return self.tested(found)
         if self.containing and self.balanced is not None:
             return self.tested(self.balanced)
         if self.containing and 2 * self.fit.full.df < _dense_size(self._restricted):
@@ -115,12 +137,12 @@ class Hypotheses:
         without that factor, so no others are missing. And X2 times the shares lies in the span of
         F, which makes them orthogonal to every function of X2 alone. So this is Type III and IV.
         """
-        sizes = tuple(len(factor.levels) for factor in self.term.factors)
+        sizes = self.own[0].sizes
         if self.own[0].count < math.prod(sizes):
             return None
         keys = {block.key for block in self.others}
         parts = [
-            _contrasts(sizes, tuple(key in keys for key in b.margins)).put_columns(
+            contrasts(sizes, tuple(key in keys for key in b.margins)).put_columns(
                 b.columns, self.width
             )
             for b in self.own
@@ -201,21 +223,3 @@ def _dense_size(span: Span) -> int:
     return (
         len(span.columns) - span.absorbed + (span.constraints.shape[0] if span.constraints else 0)
     )
-
-
-@lru_cache(maxsize=16)
-def _contrasts(sizes: tuple[int, ...], contrasted: tuple[bool, ...]) -> Sparse:
-    """Return a Kronecker product: each level less the last for some factors, else each level."""
-    rows = columns = np.zeros(1, np.int64)
-    values, height = np.ones(1, np.int64), 1
-    for size, contrast in zip(sizes, contrasted):
-        count = size - 1 if contrast else size
-        row = column = np.arange(count)
-        value = np.ones(count, np.int64)
-        if contrast:
-            row, column = np.tile(row, 2), np.append(column, np.full(count, count))
-            value = np.append(value, -value)
-        rows = np.add.outer(rows * count, row).ravel()
-        columns = np.add.outer(columns * size, column).ravel()
-        values, height = np.outer(values, value).ravel(), height * count
-    return Sparse(rows, columns, values, (height, math.prod(sizes)))

@@ -1,11 +1,15 @@
 """What to say beside a table that may surprise."""
 
+import itertools
 import math
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence
+
+import numpy as np
 
 from exactcanon.linear.cells import Block
 from exactcanon.linear.fit import Fit
 from exactcanon.linear.lines import Line
+from exactcanon.model.columns import cells
 from exactcanon.model.terms import BoundTerm
 
 _MOST = 4  # terms that are each given a sentence
@@ -21,11 +25,42 @@ def remarks(fit: Fit, tables: Mapping[int, Sequence[Line]]) -> Iterator[str]:
     yield from found[:_MOST]
     if len(found) > _MOST:
         yield "Further terms have fewer df than their levels suggest."
-    if 2 in tables:
-        yield from slopes(terms)
+    yield from unlike_others(fit, tables)
 
 
-def slopes(terms: Sequence[BoundTerm]) -> Iterator[str]:
+def unlike_others(fit: Fit, types: Collection[int], orthogonal: bool = True) -> Iterator[str]:
+    """Say where the same formula gives other figures in R or statsmodels.
+
+    Args:
+        orthogonal: Whether the model is so to the strata, if there are any.
+    """
+    if 1 in types:
+        yield from _order(fit.terms, orthogonal and _balanced(fit.terms))
+    if 2 in types:
+        yield from _slopes(fit.terms)
+
+
+def _order(terms: Sequence[BoundTerm], balanced: bool) -> Iterator[str]:
+    """Say so if R puts a term before an earlier one. With balance only its margins matter."""
+    for earlier, later in itertools.combinations(terms, 2):
+        outer, inner = set(earlier.variables), set(later.variables)
+        if inner < outer if balanced else len(inner) < len(outer):
+            yield (
+                f"Type I takes {earlier.name} before {later.name}, as written. R takes terms of "
+                "fewer variables first and may differ; --by-degree does that."
+            )
+            return
+
+
+def _balanced(terms: Sequence[BoundTerm]) -> bool:
+    """Tell whether there are only factors, with every combination of levels equally often."""
+    factors = {factor.name: factor for term in terms for factor in term.factors}.values()
+    counts = np.bincount(cells([factor.codes for factor in factors], terms[0].columns[0].size))
+    complete = len(counts) == math.prod(len(factor.levels) for factor in factors)
+    return complete and not np.ptp(counts) and not any(term.numeric for term in terms)
+
+
+def _slopes(terms: Sequence[BoundTerm]) -> Iterator[str]:
     """Say so if Type II adjusts a term for its product with a covariate."""
     sloped = [term for term in terms if term.numeric]
     for inner in terms:
@@ -43,7 +78,7 @@ def _lost_df(fit: Fit, term: BoundTerm, lines: Mapping[int, Line]) -> Iterator[s
     found = {type: line.df for type, line in lines.items() if line.df is not None}
     keys = {block.key for block in fit.blocks} | {(((), 0), frozenset[str]())}
     crossed = [key in keys for key in own[0].margins]
-    sizes = [len(factor.levels) for factor in term.factors]
+    sizes = own[0].sizes
     nominal = len(own) * math.prod(size - 1 if less else size for size, less in zip(sizes, crossed))
     if not found or min(found.values()) >= nominal:
         return

@@ -18,7 +18,7 @@ from exactcanon.linear.fit import Fit, FitByResiduals, Reductions
 from exactcanon.linear.inputs import Inputs
 from exactcanon.linear.lines import Line
 from exactcanon.linear.means import Means, means_of
-from exactcanon.linear.remarks import slopes
+from exactcanon.linear.remarks import unlike_others
 from exactcanon.linear.spans import Projection, Source
 from exactcanon.linear.tables import Entry, Tabulator, on_cells
 from exactcanon.model.columns import Partition
@@ -49,22 +49,13 @@ class StratifiedAnova(Reportable):
     means: Mapping[str, Means] = field(hash=False)
     _structure: Structure = field(repr=False)
     _inputs: Inputs = field(compare=False, repr=False)
+    _remarks: tuple[str, ...] = field(compare=False, repr=False)
     _anatomy_is_costly: bool = field(compare=False, repr=False)
 
     @cached_property
     def anatomy(self) -> Anatomy:
         """The skeleton, with the efficiency factors. Its rows are the lines of Type I."""
         return decompose([self._structure, structure_of(self._inputs.model, labels="terms")])
-
-    @property
-    def _remarks(self) -> Iterator[str]:
-        terms = self._inputs.model.terms
-        yield from self._inputs.notes
-        shown = {line.source for lines in self.strata.values() for line in lines}
-        if absent := [term.name for term in terms if term.name not in shown]:
-            yield f"No df are left in any stratum for {listing(absent)}, aliased with other terms."
-        if self.type == 2:
-            yield from slopes(terms)
 
 
 @dataclass(frozen=True, eq=False)
@@ -131,8 +122,15 @@ def stratified(
         FrozenDict(means_of(means, model, whole, None, errors)),
         units,
         inputs,
+        (*inputs.notes, *_absent(model, table), *unlike_others(whole, [type], orthogonal)),
         not orthogonal and whole.full.df > _COSTLY_DF and not all(map(_equireplicate, model.terms)),
     )
+
+
+def _absent(model: BoundFormula, table: Mapping[str, Sequence[Line]]) -> Iterator[str]:
+    shown = {line.source for lines in table.values() for line in lines}
+    if absent := [term.name for term in model.terms if term.name not in shown]:
+        yield f"No df are left in any stratum for {listing(absent)}, aliased with other terms."
 
 
 def _equireplicate(term: BoundTerm) -> bool:

@@ -15,6 +15,7 @@ from exactcanon.reports.table import Column, Report, Table, columns, plural, rep
 _LINE = [Column("Source"), Column("df", "auto"), *columns("decimal", "SS", "MS", "F", "p")]
 _NO_ANSWER = "no answer"
 _UNANSWERED = "For {} the construction of Type IV gives no estimable function."
+_COSTLY = "The efficiency factors would take long; --efficiencies adds them."
 _DIGITS = 7
 
 
@@ -143,14 +144,15 @@ def _means_alone(result: Anova | StratifiedAnova) -> Table | None:
 
 @report_on.register
 def strata(result: StratifiedAnova, efficiencies: bool | None = None) -> Report:
-    """Report with the efficiency factors, or without, or by default with them unless costly."""
-    lines = [(name, line) for name, listed in result.strata.items() for line in listed]
-    notes = list(result._remarks)
-    with_anatomy = not result._anatomy_is_costly if efficiencies is None else efficiencies
-    if efficiencies is None and not with_anatomy:
-        notes.append("The efficiency factors would take long; --efficiencies adds them.")
+    """Report with the efficiency factors or without.
 
-    def first() -> Table:
+    By default they are always there for programs, in JSON and CSV, and for people unless costly.
+    """
+    lines = [(name, line) for name, listed in result.strata.items() for line in listed]
+    wanted = efficiencies is not False
+    deferred = efficiencies is None and result._anatomy_is_costly and result.type == 1
+
+    def first(with_anatomy: bool, *notes: str) -> Table:
         heads = [Column("Stratum", nested=True), *_LINE]
         rows = [[name, *_cells(line)] for name, line in (*lines, (None, result.total))]
         if with_anatomy and result.type == 1:
@@ -162,16 +164,17 @@ def strata(result: StratifiedAnova, efficiencies: bool | None = None) -> Report:
             title += f" in strata {result._structure.formula}"
         if result.type > 1:
             title += f", Type {ROMAN[result.type]}"
-        return Table(title, heads, rows, _dropped(result.dropped))
+        return Table(title, heads, rows, [*_dropped(result.dropped), *notes])
 
     def tables() -> list[Table]:
         named = [(f"{name} & {line.source}", line) for name, line in lines]
-        return [first(), *_expectations(named), *means_tables(result.means)]
+        table = first(False, _COSTLY) if deferred else first(wanted)
+        return [table, *_expectations(named), *means_tables(result.means)]
 
     def main() -> Table:
-        return _means_alone(result) or _with_ems(first(), [*(line for _, line in lines), None])
+        return _means_alone(result) or _with_ems(first(wanted), [*(x for _, x in lines), None])
 
-    return Report(tables, lambda: documents.strata(result, with_anatomy), main, _DIGITS, notes)
+    return Report(tables, lambda: documents.strata(result, wanted), main, _DIGITS, result._remarks)
 
 
 @report_on.register

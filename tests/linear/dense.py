@@ -19,6 +19,12 @@ def columns(data, term, covariates=()):
     return keys, [[weight[u] if cell[u] == set(key) else 0 for u in units] for key in keys]
 
 
+def echelon_in_order(matrix, order):
+    """Return the echelon form and its pivots, which are sought among the columns in that order."""
+    rows, pivots = linalg.echelon(matrix[:, order])
+    return rows[:, sorted(range(len(order)), key=order.__getitem__)], [order[p] for p in pivots]
+
+
 def projector(x):
     basis = linalg.echelon(x.T)[0]
     if not basis.shape[0]:
@@ -88,13 +94,13 @@ class Hypotheses:
         model, before = self.model, self.others if type == 2 else list(range(self.own[0]))
         residuals = model.x[:, self.own] - projector(model.x[:, before]) @ model.x[:, self.own]
         order = self.own + [c for c in range(len(model.cells)) if c not in self.own]
-        return linalg.echelon_in_order(residuals.T @ model.x, order)[0], False
+        return echelon_in_order(residuals.T @ model.x, order)[0], False
 
     @cached_property
     def involved(self):
         """Functions of the term and those containing it: with its own symbols, and without."""
         order = self.others + self.own + self.outer
-        rows, pivots = linalg.echelon_in_order(self.model.general, order)
+        rows, pivots = echelon_in_order(self.model.general, order)
         return [
             rows[[i for i, pivot in enumerate(pivots) if pivot in among], :]
             for among in (self.own, self.outer)
@@ -128,7 +134,7 @@ def meeting(start, rest, values):
     if not (chosen := list(values)):
         return start, rest
     others = sorted(set(range(start.shape[1])) - set(chosen))
-    rows, pivots = linalg.echelon_in_order(rest, chosen + others)
+    rows, pivots = echelon_in_order(rest, chosen + others)
     if fixed := [p for p in pivots if p in values]:
         start += (Matrix([[values[p] for p in fixed]]) - start[:, fixed]) @ rows[: len(fixed), :]
     return start if start[:, chosen] == Matrix([values.values()]) else None, rows[len(fixed) :, :]

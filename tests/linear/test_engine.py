@@ -6,7 +6,7 @@ from fractions import Fraction as F
 import pytest
 
 import exactcanon as ec
-from exactcanon.linear import hypotheses, strata
+from exactcanon.linear import factorial, hypotheses, strata
 from exactcanon.linear.fit import Fit
 from exactcanon.linear.spans import Projection
 from exactcanon.model.formula import spell
@@ -56,7 +56,19 @@ def check(line, q, data, random):
 def test_every_type(rng, monkeypatch):
     size = rng.choice([0, 10**9])  # either way to Type III
     monkeypatch.setattr(hypotheses, "_dense_size", lambda _: size)
-    formula, data, random = rng.choice(MODELS), random_table(rng), rng.choice([[], ["B", "C:A"]])
+    monkeypatch.setattr(factorial, "_MOST_ENTRIES", 0)
+    compare(rng.choice(MODELS), random_table(rng), rng.choice([[], ["B", "C:A"]]))
+
+
+@seeds(24)
+def test_factorials_in_closed_form(rng):
+    formula = rng.choice(["A*B*C", "C*B*A", "A*B*C + R", "B*A + C", "A*B*C + x", "A*B + B*C"])
+    data = random_table(rng)
+    data["R"] = [rng.randrange(2) for _ in data["y"]]
+    compare(f"y ~ {formula}", data, rng.choice([[], ["R"]]))
+
+
+def compare(formula, data, random):
     result = ec.anova(formula, data, type=ALL, covariates=NUMBERS, random=random)
     found = ec.estimable(formula, data, type=ALL, covariates=NUMBERS)
     model = dense.Model(formula, data, NUMBERS)

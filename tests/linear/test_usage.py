@@ -12,9 +12,11 @@ import pytest
 import exactcanon as ec
 from exactcanon.exact.derived import incomplete_beta, square_root
 from exactcanon.linear import strata
+from exactcanon.reports import linear as reports
 
 CELLS = list(itertools.product(range(3), range(2), range(2))) * 2
 BALANCED = dict(zip("ABC", zip(*CELLS))) | {"y": [n**3 % 23 for n in range(24)], "x": range(24)}
+LOST = {name: column[1:] for name, column in BALANCED.items()}
 
 
 def document(result):
@@ -52,7 +54,7 @@ def test_expectations_are_reported():
         ("y ~ A + B - 1", 1, None),
         ("y ~ A + N", 1, None),
         ("y ~ A + N", 3, "A has 0 df, not 2"),
-        ("y ~ A:B + A", 1, "A has 0 df, not 2"),
+        ("y ~ N + A", 1, "A has 0 df, not 2"),
         ("y ~ A + M", 1, "M has 2 df, not 3.*disconnected"),
         ("y ~ A*E", 3, "A:E has at most 1 df, not 2, since 1 of its 6 cells is empty"),
         ("y ~ A*x", 2, "car and statsmodels"),
@@ -97,12 +99,26 @@ def test_refusals(formula, options, message):
         ec.anova(formula, BALANCED, **options)
 
 
-def test_a_costly_anatomy_is_left_out_of_the_report(monkeypatch):
+def test_a_costly_anatomy_is_left_out_for_people_but_not_for_programs(monkeypatch):
     monkeypatch.setattr(strata, "_COSTLY_DF", 1)
-    lost = {name: column[1:] for name, column in BALANCED.items()}
-    assert "anatomy" in document(ec.anova("y ~ A + Error(B)", BALANCED))
-    shown = document(ec.anova("y ~ A + Error(B)", lost))
-    assert "anatomy" not in shown and "--efficiencies" in shown["notes"][0]
+    assert "--efficiencies" not in ec.anova("y ~ A + Error(B)", BALANCED).report()
+    result = ec.anova("y ~ A + Error(B)", LOST)
+    assert "--efficiencies" in result.report() and "anatomy" not in vars(result)
+    assert "anatomy" in document(result) and "notes" not in document(result)
+    assert "A" in result.to_frame()
+    asked, declined = (reports.strata(result, choice) for choice in (True, False))
+    assert asked.tables()[0].columns[-1].name == "A" and not asked.tables()[0].notes
+    assert "anatomy" not in declined.document() and declined.main_table().columns[-1].name == "p"
+
+
+def test_a_note_says_when_r_would_take_the_terms_in_another_order():
+    def noted(formula, data, **options):
+        return "--by-degree" in ec.anova(formula, data, **{"type": 1, **options}).report()
+
+    assert noted("y ~ A*B*C", LOST) and noted("y ~ A*B + x + Error(C)", BALANCED, covariates="x")
+    assert noted("y ~ A:B + A", BALANCED)
+    assert not noted("y ~ A*B*C", BALANCED) and not noted("y ~ A*B", LOST)
+    assert not noted("y ~ A*B*C", LOST, by_degree=True) and not noted("y ~ A*B*C", LOST, type=2)
 
 
 def test_hypotheses_go_by_their_labels():
