@@ -21,7 +21,6 @@ from exactcanon.frozen import Unchanging
 from exactcanon.information.contrasts import basic_contrasts, lost_contrasts
 from exactcanon.information.covariance import Covariance
 from exactcanon.information.curves import Family
-from exactcanon.information.elimination import Elimination
 from exactcanon.information.model import PLAIN, Model, Ratios, ratio_pairs, several
 from exactcanon.information.terms import Terms, terms_of
 from exactcanon.information.treatments import find_controls, position
@@ -232,8 +231,7 @@ class Design(Unchanging, Reportable):
     @cached_property
     def pairwise_variances(self) -> PairwiseVariances:
         plots = self._plots
-        written = None if isinstance(plots, Elimination) else plots.information
-        return PairwiseVariances(self._index, plots.component, self._covariances, written)
+        return PairwiseVariances(self._index, plots.component, self._covariances, plots.information)
 
     @cached_property
     def controls(self) -> Controls | None:

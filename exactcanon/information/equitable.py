@@ -2,7 +2,8 @@
 
 Split the cells of a square into classes, with none both on and off the diagonal. The split is
 equitable if C X is constant on each class whenever X is. Then so is every polynomial in C, and the
-Moore-Penrose inverse is one. That proves equalities without a long number.
+Moore-Penrose inverse is one. That proves equalities without a long number. A constant added to C
+changes nothing on contrasts, so its commonest entry is made 0.
 """
 
 import numpy as np
@@ -24,6 +25,9 @@ def alike_pairs(information: Array, guess: Array, first: Array, second: Array) -
         guess: A square of numbers from 0 to refine. It decides how many equalities are found.
     """
     v = len(information)
+    values, counts = np.unique(information[0], return_counts=True)
+    information = integers.widen(information, 2 * integers.height(information))
+    information = information - values[counts.argmax()]
     if np.count_nonzero(information) > _DEGREE * v:
         return None
     weights = np.zeros((v, v), np.int64)  # a number from 1 for each value of C but 0

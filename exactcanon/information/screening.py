@@ -31,7 +31,7 @@ class Screen:
 
     Args:
         covariances: Each with its treatments, which are whole components.
-        information: Given if C is cheap to write out.
+        information: Asked for only if many variances seem to be equal.
         primes: Those to use, if not the largest that are safe.
     """
 

@@ -152,6 +152,17 @@ def test_ties_within_and_between_components(rng, dear, monkeypatch):
     assert (found.min, found.max, distinct) == by_the_table(design)
 
 
+@pytest.mark.parametrize("ratios", [{}, {"C": "2/3"}, {"R": 2, "C": "1e-30"}])
+def test_the_ties_of_a_cyclic_row_column_plan(ratios, monkeypatch):
+    monkeypatch.setattr(screening, "DEAR", 0)
+    monkeypatch.setattr(equitable, "_DEGREE", 7)
+    plots = [(row, c, (c + row) % 16) for row in (0, 1, 5) for c in range(16)]
+    design = ec.Design(dict(zip("RCt", zip(*plots))), "t", "~ R + C", ratios=ratios)
+    assert summary(design.pairwise_variances) == by_the_table(design)
+    guess, pairs = np.zeros((16, 16), int), np.triu_indices(16, 1)
+    assert len(set(equitable.alike_pairs(design._plots.information()[0], guess, *pairs))) <= 8
+
+
 def test_controls_in_a_design_whose_components_share_one_inverse():
     layout = {"R": [u // 4 for u in range(16)], "x": [u * u % 7 for u in range(16)]}
     layout["t"] = [0, 1, 2, 3, 0, 1, 2, 2, 4, 5, 6, 4, 5, 6, 6, 4]
