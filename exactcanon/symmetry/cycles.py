@@ -4,20 +4,48 @@ from __future__ import annotations
 
 import math
 import random
+from collections import Counter
 from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
 
+from exactcanon.blocks.plots import Plots
 from exactcanon.exact.integers import Array
 from exactcanon.symmetry import graphs
-from exactcanon.symmetry.coherent import Pairs, count, orbits
+from exactcanon.symmetry.coherent import Pairs, count, numbered, orbits
 from exactcanon.symmetry.searches import Budget, depth_first, within_limit
+from exactcanon.symmetry.side import Side
 
 _FEW = 48  # Schreier generators; for more it is quicker to ask for the stabilizer
 
 
-def might_be_cyclic(pairs: Pairs) -> bool:
+def is_cyclic(side: Side) -> bool | None:
+    """Say whether a full cycle keeps the blocks; None is unknown."""
+    plots = side.plots
+    shifted = (tuple(sorted((x + 1) % plots.v for x in block)) for block in side.blocks)
+    if Counter(shifted) == Counter(side.blocks):
+        return True
+    if not _might_be_cyclic(side.concurrence_pairs):
+        return False
+    # In a scheme each treatment has equally many twins, and they can be permuted freely.
+    # So there is a full cycle just when there is one with a single treatment from each set.
+    first_twin = (side.concurrence == side.concurrence[0, 0]).argmax(axis=1)
+    kept = first_twin[plots.treatments] == plots.treatments
+    if kept.all():
+        return _has_full_cycle(side.graph)
+    treatments = numbered(plots.treatments[kept])
+    return is_cyclic(Side(Plots(treatments, plots.blocks[kept], count(treatments), plots.b)))
+
+
+def is_circulant(pairs: Pairs) -> bool | None:
+    """Say whether a full cycle keeps a symmetric matrix; None is unknown."""
+    if (pairs.colours == np.roll(pairs.colours, (1, 1), (0, 1))).all():
+        return True
+    return _might_be_cyclic(pairs) and _has_full_cycle(pairs.graph)
+
+
+def _might_be_cyclic(pairs: Pairs) -> bool:
     """Try what needs no group on a symmetric matrix.
 
     The closure of a symmetric circulant is a scheme. Schur showed that one of composite order
@@ -43,7 +71,7 @@ def _connected(classes: Array, chosen: int) -> bool:
     return bool(reached.all())
 
 
-def has_full_cycle(graph: graphs.Graph) -> bool | None:
+def _has_full_cycle(graph: graphs.Graph) -> bool | None:
     """Return None if igraph is absent or the search passes its limit."""
     if not graphs.available():
         return None

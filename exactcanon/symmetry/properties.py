@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import itertools
 import math
-from collections import Counter
 from collections.abc import Sequence
 from functools import cached_property
 
@@ -99,15 +98,7 @@ class Properties:
     @cached_property
     def cyclic(self) -> bool | None:
         """Whether an automorphism is one cycle through all the treatments."""
-        v, blocks = self._plots.v, self.side.blocks
-        if self._r is None:
-            return False
-        shifted = (tuple(sorted((x + 1) % v for x in block)) for block in blocks)
-        if Counter(shifted) == Counter(blocks):
-            return True
-        if not cycles.might_be_cyclic(self.side.concurrence_pairs):
-            return False
-        return cycles.has_full_cycle(self.side.graph)
+        return self._r is not None and cycles.is_cyclic(self.side)
 
 
 def _resolved_as_listed(v: int, blocks: Sequence[Block]) -> bool:

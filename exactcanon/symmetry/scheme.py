@@ -144,7 +144,7 @@ def scheme_of(design: BlockDesign, side: Side | None = None) -> Scheme | None:
     elif len(associates) == 1:
         names["balanced"] = associates[0].concurrence > 0
     else:  # the two kinds above are always circulant, and are not called cyclic
-        names["cyclic"] = _circulant(side)
+        names["cyclic"] = cycles.is_circulant(side.concurrence_pairs)
     efficiency = None
     if associates[0].efficiency is not None:
         numerators, denominator = side.information
@@ -216,10 +216,3 @@ def _kind(side: Side, within: Associates, between: Associates) -> str:
     group_total = own + within.size * within.concurrence
     semi_regular = group_total == (within.size + 1) * between.concurrence
     return group_divisible_name(own == within.concurrence, semi_regular)
-
-
-def _circulant(side: Side) -> bool | None:
-    if (side.concurrence == np.roll(side.concurrence, (1, 1), (0, 1))).all():
-        return True
-    pairs = side.concurrence_pairs
-    return cycles.might_be_cyclic(pairs) and cycles.has_full_cycle(pairs.graph)

@@ -128,6 +128,20 @@ def test_cyclic_by_the_search_alone_and_with_its_shortcuts(design, cyclic):
     assert properties.cyclic is cycles.search(properties.side.graph, Budget()) is cyclic
 
 
+@pytest.mark.parametrize(
+    ("design", "copies", "cyclic"),
+    [
+        (ec.square_lattice(5, 6), 4, False),
+        (ec.square_lattice(3), 2, False),
+        (ec.cyclic_design(21, [[3, 6, 7, 12, 14]]), 3, True),
+        (ec.BlockDesign([[1, 1, 2], [2, 2, 3], [3, 3, 1]]), 2, True),
+    ],
+)
+def test_twins_do_not_change_whether_a_design_is_cyclic(design, copies, cyclic):
+    twinned = ec.BlockDesign(itertools.product(block, range(copies)) for block in design.blocks)
+    assert Properties(relabelled(twinned, random.Random(0))).cyclic is cyclic
+
+
 @seeds(20)
 def test_the_search_for_a_cycle_agrees_with_listing_the_group(rng):
     sides = rng.choice([(2, 4), (2, 2, 2), (3, 3), (2, 6), (8,)])
