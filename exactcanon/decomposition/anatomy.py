@@ -12,7 +12,7 @@ from exactcanon.arguments import texts
 from exactcanon.decomposition import angles
 from exactcanon.decomposition.aliasing import Alias
 from exactcanon.decomposition.criteria import Criteria
-from exactcanon.decomposition.expected import Expectation, coefficient, denominators
+from exactcanon.decomposition.expected import denominators, expectations
 from exactcanon.decomposition.joint import Joint, combine, joint_of
 from exactcanon.decomposition.projector import Projector
 from exactcanon.decomposition.remainder import Remainder
@@ -169,25 +169,8 @@ def _random_factor(term: str, layout: Layout | None, units: int) -> Partition:
 
 
 def _with_expectations(result: Anatomy, random: Mapping[str, Partition]) -> Anatomy:
-    first = result.structures[0]
-    names: dict[Partition | None, str] = {factor: term for term, factor in random.items()}
-    random_in = [  # the random term, if any, of each source of each tier
-        {source: names.get(span.factor) for source, span in zip(tier.sources, tier._spans)}
-        for tier in result.structures
-    ]
-    fixed = [
-        span
-        for tier, terms in zip(result.structures, random_in)
-        for span, term in zip(tier._spans, terms.values())
-        if term is None and not (tier is first and span.df == result.units - 1)  # the error
-    ]
-    lines = []
-    for row in result.rows:
-        space = row.projector._space
-        own = [terms[x] for terms, x in zip(random_in, row.sources) if x in terms][-1]
-        ems = FrozenDict({term: coefficient(space, factor) for term, factor in random.items()})
-        biased = any(angles.overlap(space, span) for span in fixed)
-        lines.append(Expectation(row.df, ems, biased, own))
+    spaces = [(row.sources, row.projector._space) for row in result.rows]
+    lines = expectations(result.structures, spaces, random)
     rows = (
         replace(row, ems=line.ems, denominator=None if i is None else result.rows[i].sources)
         for row, line, i in zip(result.rows, lines, denominators(lines))

@@ -4,8 +4,11 @@ from collections.abc import Mapping, Sequence
 from fractions import Fraction
 from typing import NamedTuple
 
+from exactcanon.decomposition.angles import overlap
+from exactcanon.decomposition.structure import Structure
 from exactcanon.decomposition.subspace import Image, Subspace
 from exactcanon.decomposition.vectors import Vectors
+from exactcanon.frozen import FrozenDict
 from exactcanon.model.columns import Partition
 from exactcanon.model.meeting import filled_cells, weighted_squares
 
@@ -42,7 +45,31 @@ def denominators(lines: Sequence[Expectation]) -> list[int | None]:
     return list(map(denominator, lines))
 
 
-def coefficient(space: Subspace, random: Partition) -> Fraction:
+def expectations(
+    tiers: Sequence[Structure],
+    rows: Sequence[tuple[Sequence[str | None], Subspace]],
+    random: Mapping[str, Partition],
+) -> list[Expectation]:
+    """Return those of an anatomy's rows, each given as its source in every tier and its space."""
+    names: dict[Partition | None, str] = {factor: term for term, factor in random.items()}
+    random_in = [  # the random term, if any, of each source of each tier
+        {source: names.get(span.factor) for source, span in zip(tier.sources, tier._spans)}
+        for tier in tiers
+    ]
+    error = [span for span in tiers[0]._spans if span.df == tiers[0].units - 1]
+    fixed = [x for tier in tiers for x in tier._spans if x.factor not in names and x not in error]
+    return [
+        Expectation(
+            space.df,
+            FrozenDict({term: _coefficient(space, factor) for term, factor in random.items()}),
+            any(overlap(space, span) for span in fixed),
+            [terms[x] for terms, x in zip(random_in, sources) if x in terms][-1],
+        )
+        for sources, space in rows
+    ]
+
+
+def _coefficient(space: Subspace, random: Partition) -> Fraction:
     """Return tr(Q Z Z') / df, for the indicators Z of a random term."""
     if random.count == random.size:
         return Fraction(1)

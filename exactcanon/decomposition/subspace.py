@@ -186,15 +186,14 @@ class Subspace:
             if left.constant_on(factor) or right.constant_on(factor):
                 unchanged += c
             else:
-                array, denominator = within_classes(
-                    left.totals(factor), factor, right.totals(factor)
-                )
+                totals = left.totals(factor), right.totals(factor)
+                array, denominator = within_classes(factor, *totals)
                 terms.append((array, Fraction(c, denominator) * scale))
         if unchanged:
             terms.append((left.inner(right), unchanged * scale))
-        return (
-            from_integers(*scaled.total(terms)) if terms else linalg.zeros(left.width, right.width)
-        )
+        if not terms:
+            return linalg.zeros(left.width, right.width)
+        return from_integers(*scaled.total(terms))
 
     def apply(self, vectors: Vectors) -> Vectors:
         """Return Q vectors."""

@@ -126,7 +126,7 @@ def cross(left: Columns, right: Columns) -> Table:
     return integers.tabulate(left.codes, right.codes, (left.count, right.count), weights)
 
 
-def within_classes(left: Table, factor: Partition, right: Table) -> tuple[Array, int]:
+def within_classes(factor: Partition, left: Table, right: Table) -> tuple[Array, int]:
     """Return L' P R and its denominator, from the totals of L and R in a factor's classes."""
     shares, common = factor.shares
     if left.dtype != object and right.dtype != object:
