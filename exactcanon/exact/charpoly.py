@@ -9,16 +9,15 @@ import functools
 import math
 from collections import Counter
 from collections.abc import Iterator
-from fractions import Fraction
-from typing import NamedTuple
 
 import numpy as np
-from flint import fmpz, fmpz_poly, nmod_poly
+from flint import fmpz_poly, nmod_poly
 
 from exactcanon.errors import LimitError
-from exactcanon.exact import integers, lanczos, modular, threads
+from exactcanon.exact import heights, integers, lanczos, modular, threads
 from exactcanon.exact.batch import TERMS, Operator
 from exactcanon.exact.factoring import Powers, factor
+from exactcanon.exact.heights import Plan
 from exactcanon.exact.integers import Array
 from exactcanon.exact.lanczos import Tridiagonal
 from exactcanon.exact.pencil import Pencil
@@ -28,7 +27,6 @@ TUNED_FROM = 5_000_000  # n^3 times the bits of an entry
 _BATCH_ENTRIES = 2**17  # keeps a batch of vectors in cache
 _THREAD_ENTRIES = 2**13  # with fewer, a thread would mostly wait for the interpreter
 _RESERVE_ENTRIES = 2**23  # of starting vectors
-_SLACK = Fraction(1, 2**16)  # far more than the rounding of any sum that fits in memory
 
 
 def charpoly(pencil: Pencil) -> tuple[Powers, list[float]]:
@@ -36,7 +34,7 @@ def charpoly(pencil: Pencil) -> tuple[Powers, list[float]]:
     if _is_tuned(pencil):
         floats = pencil.to_numpy()
         hints = np.linalg.eigvalsh(floats)
-        return modular_charpoly(pencil, plan(pencil, floats), hints), hints.tolist()
+        return modular_charpoly(pencil, heights.plan(pencil, floats), hints), hints.tolist()
     matrix, scale = pencil.to_integers()
     powers = _in_x(factor(integers.to_fmpz_mat(matrix).charpoly()), scale, 0)
     if any(f.degree() > 1 for f, _ in powers):
@@ -53,36 +51,6 @@ def _is_tuned(pencil: Pencil) -> bool:
     return pencil.size**3 * bits >= TUNED_FROM
 
 
-class Plan(NamedTuple):
-    """`clearing` times the polynomial of scale A - shift has integers below 2^(bits - 1)."""
-
-    bits: int
-    scale: int
-    shift: int
-    clearing: int
-
-
-def plan(pencil: Pencil, floats: Array) -> Plan:
-    """Choose the integer polynomial with the least bound. `floats` is used up.
-
-    No coefficient of a monic p exceeds the largest |p(z)| on the unit circle, and |p(z)|^2, a
-    product of n terms |z - root|^2, is at most their mean to the power n.
-    """
-    size = pencil.size
-    mean = Fraction(floats.trace() / size)
-    floats.flat[:: size + 1] -= float(mean)
-    spread = Fraction(math.sqrt(np.einsum("ij,ij->i", floats, floats).sum() / size))
-    error = _SLACK * pencil.radius
-    plans = []
-    for scale, clearing in pencil.scalings:
-        shift = round(scale * mean)
-        centre = 1 + abs(scale * mean - shift) + scale * error
-        square = math.ceil(256 * (centre**2 + (scale * (spread + error)) ** 2))
-        bits = clearing.bit_length() + (fmpz(square) ** size).bit_length() // 2 - 4 * size + 2
-        plans.append(Plan(bits, scale, shift, clearing))
-    return min(plans)
-
-
 def modular_charpoly(
     pencil: Pencil, whole: Plan, hints: Array, supply: Iterator[int] | None = None
 ) -> Powers:
@@ -94,14 +62,20 @@ def modular_charpoly(
     breaks = np.flatnonzero(np.diff(hints) > 1e-11 * float(pencil.radius)) + 1
     multiplicity = int(np.diff([0, *breaks, len(hints)]).max())
     images = _Images(pencil, supply or modular.primes(TERMS), multiplicity)
+    circle = heights.Circle(pencil, whole)
+    expected = min(circle.expected(hints), whole.bits)
     bits = _minimal_bits(pencil, hints[[0, *breaks]])
-    while bits < 0.8 * whole.bits:
+    while bits < min(expected, 0.8 * whole.bits):
         images.extend(bits)
         if powers := _from_minimal(pencil, images.found):
             return powers
         bits *= 2
-    images.extend(whole.bits)
-    return _from_whole(whole, images.found)
+    images.extend(expected)
+    polynomial = _whole(whole, images.found)
+    if expected < whole.bits and circle.proved(polynomial) > expected:
+        images.extend(whole.bits)
+        polynomial = _whole(whole, images.found)
+    return _in_x(factor(polynomial), whole.scale, whole.shift)
 
 
 class _Images:
@@ -145,28 +119,25 @@ def _in_x(powers: Powers, scale: int, shift: int) -> Powers:
     return [(f(fmpz_poly([-shift, scale])), count) for f, count in powers]
 
 
-def _from_whole(plan: Plan, images: list[Tridiagonal]) -> Powers:
+def _whole(plan: Plan, images: list[Tridiagonal]) -> fmpz_poly:
     def residues(image: Tridiagonal) -> Array:
         clearing = np.array([plan.clearing % p for p in image.primes])
         return np.transpose(image.polynomial(plan.scale, plan.shift) * clearing)
 
     rows = np.concatenate(threads.run(residues, images, "coefficients"))
-    whole = fmpz_poly(modular.reconstruct(rows, _primes(images)))
-    return _in_x(factor(whole), plan.scale, plan.shift)
+    return fmpz_poly(modular.reconstruct(rows, _primes(images)))
 
 
 def _centred(pencil: Pencil) -> tuple[int, int, int]:
     """Return integers such that scale A - shift is integral, with eigenvalues within +-reach."""
     scale = pencil.scalings[0].scale
-    low, high = (scale * end for end in pencil.interval)
-    shift = round((low + high) / 2)
-    return scale, shift, max(math.ceil(shift - low), math.ceil(high - shift), 1)
+    return scale, *heights.centred(pencil, scale)
 
 
 def _minimal_bits(pencil: Pencil, distinct: Array) -> int:
     """Estimate what `_from_minimal` needs, if these are the distinct eigenvalues."""
     scale, shift, reach = _centred(pencil)
-    roots = (distinct - shift / scale) * float(min(Fraction(scale, reach), Fraction(2**300)))
+    roots = heights.normalized(distinct, scale, shift, reach)
     turns = np.exp(1j * np.linspace(0, np.pi, 33))
     points = np.concatenate([turns.real + 1j / len(roots), turns * (1 / reach)])
     largest = np.log2(abs(points[:, None] - roots) + 1e-300).sum(axis=1).max()

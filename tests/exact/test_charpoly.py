@@ -9,7 +9,7 @@ import numpy as np
 import pytest
 
 import exactcanon as ec
-from exactcanon.exact import batch, charpoly, integers, lanczos, modular, small
+from exactcanon.exact import batch, charpoly, heights, integers, lanczos, modular, small
 from exactcanon.exact.pencil import Explicit
 from exactcanon.model import incidence
 from tests.support import seeds
@@ -50,7 +50,7 @@ def tuned(pencil, hints=None, first_primes=()):
     floats = pencil.to_numpy()
     hints = np.linalg.eigvalsh(floats) if hints is None else hints
     supply = itertools.chain(first_primes, modular.primes(batch.TERMS))
-    return monic(charpoly.modular_charpoly(pencil, charpoly.plan(pencil, floats), hints, supply))
+    return monic(charpoly.modular_charpoly(pencil, heights.plan(pencil, floats), hints, supply))
 
 
 def torus(side):
@@ -131,7 +131,7 @@ def test_starting_vectors_that_miss_a_subspace(rng):
 @seeds(6)
 def test_the_bound_holds_and_is_close(rng):
     pencil = unweighted(sparse(rng, 60) + rng.randint(-50, 50) * np.eye(60, dtype=np.int64))
-    plan = charpoly.plan(pencil, pencil.to_numpy())
+    plan = heights.plan(pencil, pencil.to_numpy())
     height = plain(pencil)(flint.fmpq_poly([plan.shift, 1])).numer().height_bits()
     assert height < plan.bits < 1.5 * height
 
