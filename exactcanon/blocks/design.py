@@ -95,7 +95,7 @@ class BlockDesign(Design):
     def _numbered(plots: Plots) -> BlockDesign:
         """Make the design on the treatments 0 to v - 1. Its blocks are listed only if needed."""
         design = BlockDesign.__new__(BlockDesign)
-        index = dict(zip(range(plots.v), itertools.count()))
+        index: dict[Hashable, int] = dict(zip(range(plots.v), itertools.count()))
         check_comparable(index)
         vars(design).update(_id=None, _index=index, _plots=plots)
         return design

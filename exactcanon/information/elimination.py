@@ -24,7 +24,8 @@ from exactcanon.exact.sparse import Sparse
 from exactcanon.exact.spectrum import Spectrum, affine, of_pencil, recount
 from exactcanon.exact.symmetric import System
 from exactcanon.information.covariance import Absorbed, Covariance, Selected
-from exactcanon.model.columns import Columns, cross
+from exactcanon.model.columns import Columns, Partition, cross, refines
+from exactcanon.model.incidence import components, incidence_spectrum
 from exactcanon.model.normal import normal_matrix, squares
 
 _FEW_TREATMENTS = 16  # for which long entries of C do no harm
@@ -107,12 +108,37 @@ class Elimination(ABC):
 
     def efficiency_factors(self) -> Spectrum:
         """Return the v - 1 canonical efficiency factors."""
-        found = self._checked(self._relative_spectrum())
+        found = self._checked(self._of_random_blocks() or self._relative_spectrum())
         return recount(found, {0: found[Fraction()] - 1})
 
     def information_spectrum(self) -> Spectrum:
         """Return the v eigenvalues of C."""
         return self._checked(self._plain_spectrum())
+
+    def _of_random_blocks(self) -> Spectrum | None:
+        """Return the eigenvalues of R^-1 C, if they follow from those for fixed blocks.
+
+        They do for random blocks of one size k, when every other term is made of whole blocks and
+        holds the treatments in proportion. A contrast then loses k / (k + penalty) times as much.
+        """
+        (blocks, penalty), *others = self.terms
+        columns = [self.treatments, *(term.columns for term in self.terms)]
+        if not penalty or any(x.weights is not None for x in columns):
+            return None
+        r, sizes, finest = self.replications, squares(blocks), Partition.of(blocks.codes)
+        if not r.all() or (sizes != sizes[0]).any():
+            return None
+        for other, _ in others:
+            if not refines(finest, Partition.of(other.codes)):
+                return None
+            counts = integers.dense(cross(self.treatments, other))
+            if not np.array_equal(counts * other.size, np.outer(r, squares(other))):
+                return None
+        parts = max(components(self.v, self.treatments.codes.tolist(), blocks.codes.tolist())) + 1
+        lost = incidence_spectrum(cross(self.treatments, blocks), r, sizes, parts)
+        k = int(sizes[0])
+        found = affine(recount(lost, {1: parts - 1}), 1, -k / (k + penalty))
+        return recount(found, {0: 1, 1: self.v - lost.size})
 
     def _checked(self, spectrum: Spectrum) -> Spectrum:
         zeros, nullity = spectrum.get(Fraction(), 0), self.null_space().shape[1]

@@ -1,6 +1,7 @@
 import io
 import itertools
 import json
+import pickle
 import shutil
 import subprocess
 from collections import Counter
@@ -131,3 +132,10 @@ def test_capitals_that_are_different_connected_graphs(cli, write):
 def test_design_reads_a_graph(cli, write):
     out = cli("design", write(f">>graph6<<{PETERSEN}\n"), "--format", "json").out
     assert json.loads(out)["designs"][0]["a"] == "5/11"
+
+
+def test_a_graph_is_the_design_with_its_blocks():
+    (design,) = read(">>graph6<<CF\n")
+    listed = ec.BlockDesign([(0, 3), (1, 3), (2, 3)], range(4))
+    assert pickle.loads(pickle.dumps(design)) == listed and hash(design) == hash(listed)
+    assert design.blocks == listed.blocks and design.dual == listed.dual
