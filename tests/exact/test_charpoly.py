@@ -136,6 +136,32 @@ def test_the_bound_holds_and_is_close(rng):
     assert height < plan.bits < 1.5 * height
 
 
+@seeds(2)
+@pytest.mark.parametrize("family", ["random", "torus", "one many times", "mixed", "long entries"])
+@pytest.mark.parametrize("weight", [1, 3])
+def test_the_closer_bound_holds(family, weight, rng):
+    matrix = FAMILIES[family](rng)
+    pencil = Explicit(matrix, [weight] * 5 + [1] * (len(matrix) - 5))
+    plan = heights.plan(pencil, pencil.to_numpy())
+    moved = plain(pencil)(flint.fmpq_poly([plan.shift, 1]) / plan.scale)
+    whole = (moved * plan.scale**pencil.size * plan.clearing).numer()
+    circle = heights.Circle(pencil, plan)
+    assert whole.height_bits() < circle.proved(whole)
+    assert circle.proved(whole) <= circle.expected(np.linalg.eigvalsh(pencil.to_numpy()))
+
+
+@seeds(2)
+def test_hints_that_ask_for_too_few_primes_are_refuted(rng, monkeypatch):
+    monkeypatch.setattr(charpoly, "_minimal_bits", lambda *_: math.inf)
+    edges = 50 * sum(np.eye(160, dtype=np.int64)[rng.sample(range(160), 160)] for _ in range(2))
+    pencil = unweighted(edges + edges.T)
+    hints, plan = np.linalg.eigvalsh(pencil.to_numpy()), heights.plan(pencil, pencil.to_numpy())
+    circle, polynomial = heights.Circle(pencil, plan), plain(pencil)
+    assert circle.expected(hints / 99) + 50 < polynomial.numer().height_bits()
+    assert circle.expected(hints) < plan.bits
+    assert tuned(pencil, hints / 99) == tuned(pencil, hints) == polynomial
+
+
 def random_design(rng):
     """Unequal, not binary, with twins among both treatments and blocks, in several components."""
     longest = rng.choice([4, 40, 400])
