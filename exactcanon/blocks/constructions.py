@@ -12,7 +12,7 @@ from exactcanon.arguments import whole_number
 from exactcanon.blocks.design import BlockDesign
 from exactcanon.errors import InputError, quoted
 from exactcanon.exact.fields import field_tables
-from exactcanon.model.variables import values_of
+from exactcanon.model.containers import values_of
 
 
 def _residues(rows: Iterable[Iterable[int]], modulus: int, name: str) -> list[list[int]]:

@@ -14,6 +14,7 @@ from exactcanon.exact.algebraic import Algebraic
 from exactcanon.information.variances import Extended
 
 BEST_FIRST: tuple[Status, ...] = ("exact", "rounded", "truncated", "wrong")
+AS_PERCENTAGE = "read as a percentage"
 _FLAGS = dict.fromkeys(["yes", "y", "true", "t", "1", "✓", "✔"], True)
 _FLAGS |= dict.fromkeys(["no", "n", "false", "f", "0", "✗", "✘"], False)
 
@@ -99,7 +100,7 @@ def judge_efficiency(name: str, printed: str, value: Extended | None, others: Ot
     if figure.percent or not figure.unit or not 2 < figure.value <= 100:
         return judge(name, printed, value, others, exact_integers=True)
     claim = judge(name, re.sub(r"[0-9](?=[^0-9]*$)", r"\g<0>%", printed), value, others)
-    return remarked(replace(claim, printed=printed), "read as a percentage")
+    return remarked(replace(claim, printed=printed), AS_PERCENTAGE)
 
 
 def judge_count(name: str, printed: str, value: int | Fraction | None, why_not: str = "") -> Claim:
@@ -121,8 +122,6 @@ def judge_counts(name: str, printed: str, values: Collection[int]) -> Claim:
         return judge_count(name, printed, min(values))
     elif (claim := judge_count(name, printed, None)).status == "unreadable":
         return claim
-    elif "." in text and set(numbers) == set(values):  # 0,1 among decimal commas
-        fits = True
     else:
         return Claim(name, printed, "wrong", right, f"{name} is not constant in this design")
     return Claim(name, printed, "exact" if fits else "wrong", right)

@@ -12,6 +12,7 @@ from exactcanon.exact.algebraic import Algebraic, rational_root
 from exactcanon.exact.rational import decade, decimal_parts, fraction_text, rational, to_flint
 from exactcanon.exact.real import Real, floor, to_text
 from exactcanon.information.variances import Extended
+from exactcanon.reading.printouts.words import MARK
 
 Status = Literal["exact", "rounded", "truncated", "wrong", "unreadable", "unchecked"]
 
@@ -21,7 +22,9 @@ _SUM = rf"(?:-?{_RATIO} ?[-+±] ?|-)?(?:[0-9]+\*?)?{_ROOT}(?:/[0-9]+)?(?: ?[-+] 
 SURD = rf"(?:\({_SUM}\)/[0-9]+|{_SUM})"
 _TERM = re.compile(rf"([-+]?)(?:({_RATIO})\*?)?(?:sqrt\(([0-9]+)\)(?:/([0-9]+))?)?")
 _GROUPED = re.compile(r"-?[1-9][0-9]{0,2}(?:,[0-9]{3})+(?:\.[0-9]*)?")
-_FOOTNOTE = re.compile(r"(?<=[0-9%])\s*(?:[*†‡]+|\s\.|\^?[a-d]|n\.?s\.?)$")
+_FOOTNOTE = re.compile(rf"(?<=[0-9%])\s*(?:{MARK}|\s\.)$")
+_NUMBERED_FOOTNOTE = re.compile(r"([.,][0-9]+%?)\^[1-9]$")  # after a whole number it is a power
+_MIXED = re.compile(r"([0-9]{1,9}) (?:\+ )?([0-9]+/[0-9]+)")
 _RELATIONS = {"<=": "≤", ">=": "≥", "<": "<", ">": ">", "≤": "≤", "≥": "≥"}
 
 
@@ -59,8 +62,10 @@ class Figure:
         Args:
             exact_integers: 1 does not cover 0.6.
         """
-        marked = _FOOTNOTE.sub("", plain(text).strip()).lstrip("~≈=")
-        bare = re.sub(r"\s", "", marked)
+        unmarked = _NUMBERED_FOOTNOTE.sub(r"\1", _FOOTNOTE.sub("", plain(text).strip()))
+        if mixed := _MIXED.fullmatch(unmarked):
+            return [Figure(int(mixed[1]) + rational(mixed[2]))]
+        bare = re.sub(r"\s", "", unmarked.lstrip("~≈="))
         sign = next((sign for sign in _RELATIONS if bare.startswith(sign)), "")
         percent = bare.endswith("%")
         bare = bare.removeprefix(sign).removesuffix("%")

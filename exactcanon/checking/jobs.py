@@ -1,9 +1,10 @@
 """What a printout can be checked against: its own rows, designs, an anatomy, or a response."""
 
+import re
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
-from functools import cached_property
+from functools import cached_property, partial
 from pathlib import Path
 
 from exactcanon.blocks.design import BlockDesign
@@ -12,6 +13,7 @@ from exactcanon.checking.anova.analysis import Analysis
 from exactcanon.checking.anova.sources import variables
 from exactcanon.checking.designs import explanation, report, table
 from exactcanon.checking.headings import UnknownTable, key
+from exactcanon.checking.percentages import on_one_scale
 from exactcanon.checking.verdicts import Verification
 from exactcanon.decomposition.anatomy import Anatomy, anatomy
 from exactcanon.errors import InputError
@@ -24,8 +26,9 @@ from exactcanon.information.design import Design
 from exactcanon.linear.anova import Anova
 from exactcanon.model.layout import Layout
 from exactcanon.reading.account import line_numbers
+from exactcanon.reading.printouts.drafts import Printed
 from exactcanon.reading.printouts.headings import Content
-from exactcanon.reading.printouts.tables import Printed, Printout
+from exactcanon.reading.printouts.tables import Printout
 from exactcanon.symmetry.explanation import Explanation, explain
 
 _NO_ZEROS = "Cells stored as numbers keep no trailing zeros, so 0.750 was judged as 0.75."
@@ -71,6 +74,7 @@ class Job(ABC):
                 passed += printed.table.lines or ()
         if not parts:
             raise unknown[0]
+        parts = list(map(on_one_scale, parts))
         notes = [note for part in parts for note in part.notes]
         if passed:
             lines = line_numbers(sorted(set(passed)), 20)
@@ -92,6 +96,8 @@ class OnDesigns(Job):
     given: Sequence[Design]
 
     def _holds(self, heading: str) -> Content:
+        if report.of_curve(heading, self.given):
+            return "figures"
         of_report = key(heading) in report.KNOWN or explanation.knows(heading)
         return "text" if key(heading) in table.KNOWN or (self.given and of_report) else None
 
@@ -106,6 +112,8 @@ class OnDesigns(Job):
         def check(printed: Printed, headings: Mapping[str, str]) -> Verification:
             if self.given and explanation.is_explanation(printed.table):
                 return explanation.check_explanation(printed.table, self._explained)
+            if any(report.of_curve(name, self.given) for name in printed.table.names):
+                return report.check_curves(printed.table, self.given)
             if not (self.given and report.is_report(printed)):
                 return table.check_designs(printed.table, self.folder, headings, self.given)
             if len(self.given) > 1:
@@ -120,6 +128,8 @@ class OnDesigns(Job):
         text = compact(stored)
         if '"reasons"' in text:
             return {"designs": list(map(symmetry_documents.explanation, self._explained))}
+        if '"a_function"' in text:
+            return design_documents.curves(self.given)
         write = design_documents.design if '"mv"' in text else design_documents.efficiency
         return {"designs": list(map(write, self.given))}
 
@@ -139,22 +149,37 @@ class OnAnatomy(Job):
 
     def _check(self, tables: Sequence[Printed]) -> Check:
         columns = (x.table.cells(name) for x in tables for name in x.table.names)
-        result = self._anatomy(any("Mean" in x for x in columns), _random(self.random, tables))
+        run = partial(
+            self._anatomy, any("Mean" in x for x in columns), _random(self.random, tables)
+        )
+        result = run()
 
         def check(printed: Printed, headings: Mapping[str, str]) -> Verification:
             if expectations.is_own_table(printed.table):
-                return expectations.check_expectations(
-                    printed.table, expectations.of_anatomy(result)
-                )
+                lines = expectations.of_anatomy(result)
+                if not expectations.names_lines(printed.table, lines):
+                    lines = expectations.of_anatomy(run(labels="terms"))
+                return expectations.check_expectations(printed.table, lines)
             return skeleton.check_skeleton(printed.table, result, headings)
 
         return check
 
     def document(self, stored: Document) -> Document:
-        mean = '"Mean"' in compact(stored)
-        return anatomy_documents.anatomy(self._anatomy(mean, _stored_terms(stored)))
+        text = compact(stored)
+        run = partial(self._anatomy, '"Mean"' in text, _stored_terms(stored))
+        # The options that the report was made with show in it only by their effects.
+        if re.search('"marginality": ?null', text):
+            return anatomy_documents.anatomy(run(orthogonalize="eigenmethods"))
+        by_terms = not re.search(r'"sources": ?\[(?:"[^"]*", ?)*"[^"]*[[#]', text)
+        return anatomy_documents.anatomy(run(labels="terms" if by_terms else "sources"))
 
-    def _anatomy(self, mean: bool, random: Sequence[str]) -> Anatomy:
+    def _anatomy(
+        self,
+        mean: bool,
+        random: Sequence[str],
+        labels: str = "sources",
+        orthogonalize: str = "hybrid",
+    ) -> Anatomy:
         return anatomy(
             self.formulae,
             self.data,
@@ -162,6 +187,8 @@ class OnAnatomy(Job):
             grand_mean=mean and "Mean" not in self.data.names,
             by_degree=self.by_degree,
             random=random,
+            labels=labels,
+            orthogonalize=orthogonalize,
         )
 
 

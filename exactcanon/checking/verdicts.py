@@ -1,9 +1,10 @@
 """The outcome of checking a table."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import Literal
 
-from exactcanon.checking.claims import Claim
+from exactcanon.checking.claims import Claim, fails
 from exactcanon.reportable import Reportable
 
 Word = Literal["agrees", "disagrees", "unchecked"]
@@ -21,10 +22,8 @@ class Checked:
     def word(self, claim: Claim) -> Word:
         if claim.status in ("unreadable", "unchecked"):
             return "unchecked"
-        fails = claim.status == "wrong" or (
-            claim.status == "truncated" and not self.allow_truncation
-        )
-        return "disagrees" if fails else "agrees"
+        allowed = claim.status == "truncated" and self.allow_truncation
+        return "disagrees" if fails(claim) and not allowed else "agrees"
 
     @property
     def readable(self) -> bool:
@@ -37,6 +36,11 @@ class Checked:
         if "disagrees" in words:
             return "disagrees"
         return "agrees" if self.readable and "agrees" in words else "unchecked"
+
+
+def failures(rows: Iterable[Checked]) -> int:
+    """Count the claims that fail. Of two ways to read a table, the one with fewer is taken."""
+    return sum(fails(claim) for row in rows for claim in row.claims)
 
 
 @dataclass(frozen=True)

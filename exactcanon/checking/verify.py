@@ -24,8 +24,9 @@ from exactcanon.model.layout import Layout
 from exactcanon.reading import designs, source, tables
 from exactcanon.reading.models import read_under, with_model
 from exactcanon.reading.options import Options
+from exactcanon.reading.printouts.drafts import Printed
 from exactcanon.reading.printouts.files import read_tables
-from exactcanon.reading.printouts.tables import Printed, Printout
+from exactcanon.reading.printouts.tables import Printout
 
 _OF_LAYOUT = ("grid", "block", "treatment", "blocks_in", "cyclic", "bipartite")
 

@@ -1,15 +1,15 @@
 """Tables with one design a row."""
 
 import re
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
 
 from exactcanon.blocks.constructions import alpha_design
 from exactcanon.errors import InputError, LimitError, note, quoted
 from exactcanon.formats.records import Record
+from exactcanon.model.containers import is_missing
 from exactcanon.model.layout import Layout
-from exactcanon.model.variables import is_missing
 from exactcanon.reading.blocklists import parse_blocks
 from exactcanon.reading.labels import is_list
 from exactcanon.reading.notation.designs import Context, Reading, readings
@@ -19,8 +19,10 @@ SYNONYMS = {"mod": "modulus", "inc": "increment"} | dict.fromkeys(
     ["initial_block", "initial_block(s)", "base_blocks", "base_block", "difference_set"],
     "initial_blocks",
 )
+_RUNNING_ON = ("blocks", "initial_blocks", "alpha_array", "plan")
 _WHOLE = re.compile(r"[0-9]{1,18}(\.0*)?")
 _DASHES = ("-", "\N{EN DASH}", "\N{EM DASH}")  # printed for a figure that is not given
+_DITTO = ('"', "''", ",,", "〃", "″", "”", "“", "„", "do.", "ditto", "Ditto")
 
 
 def heading(name: str) -> str:
@@ -29,14 +31,41 @@ def heading(name: str) -> str:
 
 
 def text_rows(table: Layout, names: Mapping[str, str]) -> Iterator[dict[str, str]]:
-    """Yield the filled cells of each row as text, under new names for some of the columns."""
+    """Yield the filled cells of each row as text, under new names for some of the columns.
+
+    A ditto mark repeats the cell above it.
+    """
     columns = {new: table.cells(old) for old, new in names.items()}
+    above: dict[str, str] = {}
     for i in range(table.size):
-        yield {
+        row = {
             name: str(x[i]).strip()
             for name, x in columns.items()
             if not is_missing(x[i]) and x[i] not in _DASHES
         }
+        row = {name: above.get(name, x) if x in _DITTO else x for name, x in row.items()}
+        above = dict(row) if len(row) > 1 else above | row  # a lone cell may be a line that runs on
+        yield row
+
+
+def design_rows(
+    rows: Iterable[dict[str, str]], columns: Sequence[str]
+) -> list[tuple[int, dict[str, str]]]:
+    """Number the rows from 1, and join to a design the lines that it runs on over.
+
+    Such a line has nothing but more of the design, and blanks to the left of that.
+    """
+    found: list[tuple[int, dict[str, str]]] = []
+    for number, row in enumerate(rows, 1):
+        column = next(iter(row), None)
+        above = found[-1][1] if found else {}
+        indented = column in _RUNNING_ON and column in above and columns[0] in set(above) - {column}
+        if column and len(row) == 1 and indented:
+            above[column] += f"; {row[column]}"
+            note("A line with nothing but more of a design was read as part of the row above.")
+        else:
+            found.append((number, row))
+    return found
 
 
 def is_count(table: Layout, column: str) -> bool:

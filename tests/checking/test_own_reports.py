@@ -57,6 +57,9 @@ REPORTS = [
     anova("split-plot", f"{SPLIT} + Error(Block/Plot)", own=["--means=variety:nitrogen"]),
     (["explain", "pentagon.txt"], ["pentagon.txt"]),
     (["explain", "several.csv"], ["several.csv"]),
+    design("pentagon.txt", "--ratio", "Block=g"),
+    anatomy("pbibd2", own=["--labels=terms", "--random=Block", "--random=Block:Unit"]),
+    anatomy("pbibd2", own=["--orthogonalize=eigenmethods"]),
 ]
 
 
@@ -85,12 +88,12 @@ def test_round_trip(cli, write, command, layout, format):
     assert verified(changed)[0] == 1
 
 
-@pytest.mark.parametrize("case", [0, 5, 10, 15, 16, 17, 18])
+@pytest.mark.parametrize("case", [0, 5, 10, 15, 16, 17, 18, 20, 21, 22])
 def test_json(cli, write, case):
     command, layout = REPORTS[case]
     write(FILES.get(layout[0]) or ec.example(layout[0]).to_csv(index=False), layout[0])
     report = cli(*command, "--format", "json").out
     result = cli("verify", write(report, "report"), "--layout", *layout)
     assert result.status == 0 and "not checked" not in result.out.lower()
-    changed = re.sub(r'("(?:df|multiplicity)": )(?=[0-9])', r"\g<1>1", report, count=1)
+    changed = re.sub(r'("(?:df|multiplicity|plots)": )(?=[0-9])', r"\g<1>1", report, count=1)
     assert cli("verify", write(changed, "report"), "--layout", *layout).status == 1

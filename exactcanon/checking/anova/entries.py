@@ -4,20 +4,20 @@ from collections.abc import Mapping
 from dataclasses import dataclass, replace
 
 from exactcanon.checking.anova.analysis import INTERCEPT, Analysis
-from exactcanon.checking.anova.sources import find, matching, spellings_of
+from exactcanon.checking.anova.sources import find, matching, spellings_of, written_out
 from exactcanon.checking.headings import Columns, key, vocabulary
 from exactcanon.decomposition.anatomy import RESIDUAL
 from exactcanon.errors import InputError, quoted
 from exactcanon.linear.strata import StratifiedAnova
 
 # Rows that are no term. They are in angle brackets, which no term's name can be.
-MODEL, TOTAL, CORRECTED, MEAN, FULL, WHOLE = (
-    f"<{name}>" for name in ("model", "total", "corrected", "mean", "none", "stratum")
-)
+MODEL, MEAN, FULL, WHOLE = "<model>", "<mean>", "<none>", "<stratum>"
+TOTAL, CORRECTED, UNCORRECTED = "<total>", "<corrected>", "<uncorrected>"
 _SUMMARIES = vocabulary(
     {
         MODEL: "model regression corrected_model between_groups",
-        TOTAL: "total uncorrected_total",
+        TOTAL: "total",
+        UNCORRECTED: "uncorrected_total total_(uncorrected)",
         CORRECTED: "corrected_total c_total total_(corrected) total_(corr) total_(adjusted)",
         MEAN: f"{INTERCEPT} mean grand_mean constant const",
         FULL: "",
@@ -52,7 +52,10 @@ def entries(columns: Columns, analysis: Analysis, stratum: str | None) -> list[E
     if stratum and not isinstance(analysis.base, StratifiedAnova):
         raise InputError(f"the table is of the stratum {quoted(stratum)}; give --strata or Error()")
     found: list[Entry] = []
-    for number, cells in enumerate(columns.rows()):
+    rows = list(columns.rows())
+    terms = {term.name: term.name for term in analysis.model.terms}
+    in_full = written_out([cells.get("source", "") for cells in rows], terms)
+    for number, cells in enumerate(rows):
         if key(cells.get("stratum", "")) == "total":
             cells["source"] = cells.pop("stratum")
         name = cells.get("source", "").removeprefix("+ ")  # as Genstat adds a term
@@ -61,12 +64,13 @@ def entries(columns: Columns, analysis: Analysis, stratum: str | None) -> list[E
         stratum = cells.get("stratum", stratum)
         if not (name or set(cells) - {"source", "stratum", "type"}):
             continue
-        whole = _SUMMARIES.get(key(name)) in (TOTAL, CORRECTED)
+        whole = _SUMMARIES.get(key(name)) in (TOTAL, CORRECTED, UNCORRECTED)
         place = columns.table.place(number)
         label = " & ".join(filter(None, [None if whole else stratum, name])) or place
         entry = Entry(label, place, cells)
+        above = found[-1] if found else None
         try:
-            found.append(_identified(entry, name, stratum, analysis, found[-1] if found else None))
+            found.append(_identified(entry, in_full.get(name, name), stratum, analysis, above))
         except InputError as error:
             found.append(replace(entry, problem=str(error)))
     return found

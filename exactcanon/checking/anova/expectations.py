@@ -80,6 +80,12 @@ def _line(sources: Iterable[str | None]) -> str:
     return " & ".join(filter(None, sources))
 
 
+def names_lines(table: Layout, lines: Collection[str]) -> bool:
+    """Tell whether each row of one of our own tables is called as one of `lines` is."""
+    column = next(name for name in table.names if key(name) == "line")
+    return all(label in lines for label in table.cells(column))
+
+
 def check_expectations(table: Layout, lines: Mapping[str, Expected]) -> Verification:
     rows = []
     names = {name: KNOWN.get(key(name), name) for name in table.names}

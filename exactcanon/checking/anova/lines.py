@@ -1,12 +1,21 @@
 """Judging the rows of a table of sums of squares, and finding why a figure is wrong."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from fractions import Fraction
 
 from exactcanon.checking.anova import expectations
 from exactcanon.checking.anova.analysis import INTERCEPT, Analysis, Lines, Variant
-from exactcanon.checking.anova.entries import CORRECTED, FULL, MEAN, MODEL, TOTAL, WHOLE, Entry
+from exactcanon.checking.anova.entries import (
+    CORRECTED,
+    FULL,
+    MEAN,
+    MODEL,
+    TOTAL,
+    UNCORRECTED,
+    WHOLE,
+    Entry,
+)
 from exactcanon.checking.claims import (
     Claim,
     Others,
@@ -17,7 +26,7 @@ from exactcanon.checking.claims import (
     remarked,
 )
 from exactcanon.checking.figures import Figure
-from exactcanon.checking.verdicts import Checked
+from exactcanon.checking.verdicts import Checked, failures
 from exactcanon.decomposition.anatomy import RESIDUAL
 from exactcanon.errors import ExactcanonError, InputError, LimitError
 from exactcanon.linear.lines import Line
@@ -25,6 +34,9 @@ from exactcanon.linear.strata import StratifiedAnova
 
 _FIGURES = ("ss", "ms", "f", "p")
 _RIVAL_ERRORS = 40  # lines, of which each is tried as the error of a wrong test
+
+# What a program may print in the place of a line, with a remark that says so.
+Way = Callable[[Entry, Line], tuple[Line, str | None]]
 
 
 @dataclass(frozen=True)
@@ -38,13 +50,22 @@ class Table:
     rivals: Sequence[Variant]
 
     def check(self) -> list[Checked]:
-        return list(map(self._row, self.entries))
+        """Read all the rows in whichever one way leaves fewest figures wrong."""
+        ways: list[Way] = [lambda entry, line: (line, None)]
+        if self.analysis.random:
+            ways.append(_by_expectation)
+        if isinstance(self.analysis.base, StratifiedAnova) and not self._has(RESIDUAL):
+            ways.append(self._scaled)
+        return min(([self._row(x, way) for x in self.entries] for way in ways), key=failures)
 
-    def _row(self, entry: Entry) -> Checked:
+    def _has(self, source: str) -> bool:
+        return any(entry.source == source for entry in self.entries)
+
+    def _row(self, entry: Entry, way: Way) -> Checked:
         try:
             if entry.source is None:
                 raise InputError(entry.problem)
-            lines = [x for line in self._meanings(entry) for x in self._variations(entry, line)]
+            lines = [way(entry, line) for line in self._meanings(entry)]
             tried = [_remarked(list(self._claims(entry, line)), remark) for line, remark in lines]
         except InputError as error:
             return Checked(entry.label, error=f"{entry.place}: {error}")
@@ -57,10 +78,12 @@ class Table:
     def _meanings(self, entry: Entry) -> list[Line]:
         """Return the lines that a row may be."""
         result, source = self.analysis.base, entry.source or ""
-        if source == TOTAL and any(other.source == CORRECTED for other in self.entries):
+        if source == UNCORRECTED or (source == TOTAL and self._has(CORRECTED)):
             return [self.analysis.uncorrected]
+        if source == TOTAL and self._has(MEAN):
+            return [result.total, self.analysis.uncorrected]
         if source in (TOTAL, CORRECTED):
-            return [result.total, self.analysis.uncorrected] if source == TOTAL else [result.total]
+            return [result.total]
         if source == MEAN:
             line = self.lines.get((None, INTERCEPT)) or self.analysis.intercept(self.type)
             return [line] if line else []
@@ -77,18 +100,13 @@ class Table:
             raise InputError("the construction of Type IV has no answer for this term")
         return [replace(line, error=self.lines.get((None, entry.error))) if entry.error else line]
 
-    def _variations(self, entry: Entry, line: Line) -> Iterator[tuple[Line, str | None]]:
-        """Yield a line, and then what else a program may print in its place, with a remark."""
-        yield line, None
-        if line.test and line.test.error:
-            yield line.test, f"tested against {line.test.error.source}"
+    def _scaled(self, entry: Entry, line: Line) -> tuple[Line, str | None]:
         error, last = line.error, list(self.lines.values())[-1]
-        if not entry.stratum or any(other.source == RESIDUAL for other in self.entries):
-            return
         if line.ss and error and error.ss and error.ms and last.source == RESIDUAL and last.ms:
             scale = last.ms / error.ms
             scaled = replace(line, ss=line.ss * scale, error=replace(error, ss=error.ss * scale))
-            yield scaled, "on the scale of the last stratum, as for a mixed model"
+            return scaled, "on the scale of the last stratum, as for a mixed model"
+        return line, None
 
     def _claims(self, entry: Entry, line: Line) -> Iterator[Claim]:
         for name, printed in entry.cells.items():
@@ -115,14 +133,16 @@ class Table:
                 yield judge(name, printed, other.ss)
 
     def _test_of_stratum(self, entry: Entry, line: Line, name: str) -> Claim:
-        """Genstat tests a residual against a later one, by a rule that we only recognize."""
+        """Books and Genstat test a stratum's residual against that of a later stratum."""
         printed = entry.cells[name]
-        for (stratum, source), error in self.lines.items():
-            if source == RESIDUAL and stratum != entry.stratum:
-                claim = judge(name, printed, getattr(Line(source, line.df, line.ss, error), name))
-                if not fails(claim):
-                    return remarked(claim, f"against the residual of {stratum}")
-        return Claim(name, printed, "unchecked")
+        strata = [stratum for stratum, source in self.lines if source == RESIDUAL]
+        later = strata[strata.index(entry.stratum) + 1 :] if entry.stratum in strata else []
+        tried = []
+        for stratum in later:
+            tested = Line(RESIDUAL, line.df, line.ss, self.lines[stratum, RESIDUAL])
+            claim = judge(name, printed, getattr(tested, name))
+            tried.append(remarked(claim, f"against the residual of {stratum}"))
+        return min(tried, key=fails, default=judge(name, printed, None))
 
     def _efficiency(self, entry: Entry) -> Fraction | None:
         result = self.analysis.base
@@ -148,6 +168,8 @@ class Table:
                 where = f" of {stratum}" if stratum else ""
                 tested = Line(source, line.df, line.ss, error)
                 yield f"the test against {error.source}{where}", getattr(tested, name)
+        if entry.source == TOTAL:
+            yield "the uncorrected total", getattr(self.analysis.uncorrected, name)
         yield from self._from_rounded(entry, name)
 
     def _from_rounded(self, entry: Entry, name: str) -> Others:
@@ -167,6 +189,12 @@ class Table:
             totals = [_number(x, "ss") for x in self.entries if x.source in (TOTAL, CORRECTED)]
             if totals and totals[-1]:
                 yield "what the other rounded parts leave of the total", totals[-1] - parts
+
+
+def _by_expectation(entry: Entry, line: Line) -> tuple[Line, str | None]:
+    if line.test and line.test.error:
+        return line.test, f"tested against {line.test.error.source}"
+    return line, None
 
 
 def _remarked(claims: list[Claim], remark: str | None) -> tuple[Claim, ...]:

@@ -2,21 +2,22 @@
 
 import re
 from collections import defaultdict
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import cached_property
 
 from exactcanon.checking.anova.analysis import Analysis
-from exactcanon.checking.claims import Claim, fails, judge, judge_count, remarked
+from exactcanon.checking.claims import Claim, judge, judge_count, remarked
 from exactcanon.checking.headings import UnknownTable, key, recognize, vocabulary
-from exactcanon.checking.verdicts import Checked, Verification
+from exactcanon.checking.verdicts import Checked, Verification, failures
 from exactcanon.errors import InputError, listing, quoted
 from exactcanon.exact.rational import ratio
 from exactcanon.linear.anova import Anova
 from exactcanon.linear.means import Differences, Mean, Means
 from exactcanon.model.formula import spell
-from exactcanon.reading.printouts.tables import UNNAMED, Printed
+from exactcanon.model.layout import Layout
+from exactcanon.reading.printouts.drafts import UNNAMED, Printed
 
 _KNOWN = vocabulary(
     {
@@ -68,17 +69,11 @@ def check_means(printed: Printed, analysis: Analysis, headings: Mapping[str, str
     by = _BY.findall(printed.caption[-1]) if printed.caption else []
     fixed = {_meaning(name, analysis) or "": level for name, level in by}
     fixed = {name: level for name, level in fixed.items() if name.startswith(_FACTOR)}
-    checker = _Checker(analysis, plain="mean" in map(key, table.names))
-    rows = []
-    for number, cells in enumerate(_filled(list(columns.rows()), labels)):
-        place = table.place(number)
-        try:
-            rows.append(checker.row({**fixed, **cells}))
-        except UnknownTable:
-            raise
-        except InputError as error:
-            rows.append(Checked(place, error=f"{place}: {error}"))
-    return Verification(tuple(rows), columns.ignored)
+    cells = [{**fixed, **row} for row in _filled(list(columns.rows()), labels)]
+    rows = _Checker(analysis, raw=False).check(cells, table)
+    if failures(rows) and "mean" in map(key, table.names):  # so headed, they need not be adjusted
+        rows = min(rows, _Checker(analysis, raw=True).check(cells, table), key=failures)
+    return Verification(rows, columns.ignored)
 
 
 def _filled(rows: list[dict[str, str]], labels: list[str]) -> list[dict[str, str]]:
@@ -126,18 +121,30 @@ class _Term:
 
 
 class _Checker:
-    """Checks rows of means. With `plain` they are headed Mean, so need not be adjusted."""
+    """Checks rows of means. With `raw` they are arithmetic means, not adjusted ones."""
 
-    def __init__(self, analysis: Analysis, plain: bool) -> None:
-        self._analysis, self._plain = analysis, plain
+    def __init__(self, analysis: Analysis, raw: bool) -> None:
+        self._analysis, self._raw = analysis, raw
         self._terms: dict[str, _Term] = {}
+
+    def check(self, rows: Sequence[Row], table: Layout) -> tuple[Checked, ...]:
+        checked = []
+        for number, cells in enumerate(rows):
+            place = table.place(number)
+            try:
+                checked.append(self._row(cells))
+            except UnknownTable:
+                raise
+            except InputError as error:
+                checked.append(Checked(place, error=f"{place}: {error}"))
+        return tuple(checked)
 
     def _term(self, name: str) -> _Term:
         if name not in self._terms:
             self._terms[name] = _Term(self._analysis, self._analysis.means(name))
         return self._terms[name]
 
-    def row(self, cells: Row) -> Checked:
+    def _row(self, cells: Row) -> Checked:
         if "mean" not in cells and "sed" in cells and "term" in cells:
             pairs = cells.get("pairs", "all")
             errors = _differences(cells, self._term(cells["term"]).means, pairs)
@@ -186,10 +193,11 @@ class _Checker:
     def _estimate(self, printed: str, term: _Term, mean: Mean) -> Claim:
         if _NOT_ESTIMABLE.match(printed):
             return Claim("mean", printed, "exact" if mean.estimate is None else "wrong")
-        claim = judge("mean", printed, mean.estimate)
-        if fails(claim) and not fails(raw := judge("mean", printed, term.raw.get(mean.level))):
-            return remarked(raw if self._plain else claim, f"this is {_RAW}")
-        return claim
+        raw = term.raw.get(mean.level)
+        if not self._raw:
+            return judge("mean", printed, mean.estimate, [(_RAW, raw)])
+        claim = judge("mean", printed, raw, [("the least-squares mean", mean.estimate)])
+        return remarked(claim, f"read as {_RAW}")
 
 
 def _differences(cells: Row, means: Means, pairs: str) -> Iterator[Claim]:

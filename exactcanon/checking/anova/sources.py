@@ -1,7 +1,7 @@
 """Knowing a source however a program or a book spells it."""
 
 import re
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 
 from exactcanon.decomposition.anatomy import RESIDUAL
 from exactcanon.decomposition.structure import Structure
@@ -15,6 +15,8 @@ _RESIDUAL = re.compile(
 _FACTOR = re.compile(
     r"\b(?:c|q|(?:as\.)?factor|ordered)\(\s*['\"]?([^(),'\"]+)['\"]?(?:,(?:[^()]|\([^()]*\))*)?\)"
 )
+_SINGULAR = (("s$", ""), ("ies$", "y"))
+_ABBREVIATED = re.compile(r"(.{3,}?) ?\(([A-Z][A-Za-z]?)\)")
 _POWER = re.compile(r"(?:i\()?([\w.]+) ?(?:\^|\*\*) ?([2-9])\)?")
 
 
@@ -42,8 +44,29 @@ def matching(printed: str, spellings: Mapping[str, str]) -> set[str]:
     if not found and _RESIDUAL.fullmatch(printed):
         return {RESIDUAL}
     # Books write AB for A:B, and Blocks for Block.
-    loose = ["".join(parts), "".join(parts).removesuffix("s")]
+    loose = ["".join(parts), *(re.sub(*x, "".join(parts)) for x in _SINGULAR)]
     return found or {x for name, x in spellings.items() if _run_together(name) in loose}
+
+
+def written_out(labels: Sequence[str], terms: Mapping[str, str]) -> dict[str, str]:
+    """Return the terms of labels that bring in or use an abbreviation, as journals do.
+
+    Example:
+        >>> terms = {name: name for name in ("variety", "N", "variety:N")}
+        >>> written_out(["Varieties (V)", "Nitrogen (N)", "V x N"], terms)
+        {'Varieties (V)': 'variety', 'Nitrogen (N)': 'N', 'V x N': 'N:variety'}
+    """
+    unknown = [label for label in labels if not matching(label, terms)]
+    found, meanings = {}, {}
+    for match in filter(None, map(_ABBREVIATED.fullmatch, unknown)):
+        fits = [x for part in match.groups() for x in matching(part, terms) - {RESIDUAL}]
+        # If both are terms, it is one nested in the other.
+        if len(fits) == 1:
+            found[match[0]] = meanings[match[2].casefold()] = fits[0]
+    for label in unknown:
+        if (parts := variables(label)) and set(parts) <= set(meanings):
+            found[label] = ":".join(meanings[part] for part in parts)
+    return found
 
 
 def _run_together(name: str) -> str:

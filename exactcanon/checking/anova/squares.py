@@ -16,8 +16,8 @@ from exactcanon.checking.headings import Columns, UnknownTable, key, recognize, 
 from exactcanon.checking.verdicts import Checked, Verification
 from exactcanon.errors import InputError, LimitError, quoted
 from exactcanon.linear.estimable import ROMAN
+from exactcanon.reading.printouts.drafts import UNNAMED, Printed
 from exactcanon.reading.printouts.headings import Content
-from exactcanon.reading.printouts.tables import UNNAMED, Printed
 
 _SUMS = ("SS", "sum_of_squares", "sum")
 _KNOWN = vocabulary(
@@ -133,20 +133,20 @@ def _best(
     allowed = [(n, x) for n in every if type in (n, None) for x in every[n]]
     if deletions:  # R's drop1 is of whatever the coding makes it
         allowed = [(n, x) for n, x in allowed if n != 1 or type] + [(3, x) for x in codings]
-    best: tuple[int, int, Variant] | None = None
+    tried: list[tuple[tuple[int, int], int, Variant]] = []
     for number, variant in allowed:
         try:
             checked = Table(analysis, group, number, variant.lines(), ()).check()
         except (InputError, LimitError):
-            if best is None:
+            if not tried:
                 raise
             continue
-        count = sum(fails(claim) for row in checked for claim in row.claims)
-        if not count:
+        failed = [claim for row in checked for claim in row.claims if fails(claim)]
+        if not failed:
             return variant, checked
-        if best is None or count < best[0]:
-            best = count, number, variant
-    assert best is not None
-    _, number, variant = best
+        # Printed to 16 digits, every figure fails under any type, but under its own by a slip.
+        unexplained = sum(claim.status == "wrong" and not claim.note for claim in failed)
+        tried.append(((unexplained, len(failed)), number, variant))
+    _, number, variant = min(tried, key=itemgetter(0))
     rivals = [x for x in (*itertools.chain(*every.values()), *codings) if x is not variant]
     return variant, Table(analysis, group, number, variant.lines(), rivals).check()

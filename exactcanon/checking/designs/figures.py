@@ -13,6 +13,7 @@ from exactcanon.checking.claims import (
     BEST_FIRST,
     Claim,
     Others,
+    holds,
     judge,
     judge_count,
     judge_counts,
@@ -121,10 +122,13 @@ def concurrences(design: BlockDesign) -> np.ndarray:
 def _concurrence(design: BlockDesign, printed: str, t: int | None) -> Claim:
     claim = judge_counts("lambda", printed, np.unique(concurrences(design)).tolist())
     k = design.indicators.k
-    if claim.status == "wrong" and t and k and 2 < t <= k:
-        mean = Fraction(design.b * math.comb(k, t), math.comb(design.v, t) or 1)
-        return remarked(judge_count("lambda", printed, mean), f"read as the blocks on {t} points")
-    return claim
+    if not (t and k and 2 < t <= k):
+        return claim
+    mean = Fraction(design.b * math.comb(k, t), math.comb(design.v, t) or 1)
+    of_t = remarked(judge_count("lambda", printed, mean), f"read as the blocks on {t} points")
+    if holds(claim) and not holds(of_t):
+        return remarked(claim, f"read as the blocks on 2 points; on {t} there are {mean}")
+    return of_t
 
 
 def _known_bounds(design: BlockDesign) -> dict[str, Fraction]:

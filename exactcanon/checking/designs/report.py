@@ -2,8 +2,9 @@
 
 import math
 import re
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import replace
+from fractions import Fraction
 from operator import attrgetter
 from typing import Any
 
@@ -13,9 +14,12 @@ from exactcanon.checking.designs.figures import CRITERIA, Subject, claim_on
 from exactcanon.checking.headings import Columns, key, recognize, vocabulary
 from exactcanon.checking.spectra import judge_spectrum
 from exactcanon.checking.verdicts import Checked, Verification
+from exactcanon.errors import InputError
 from exactcanon.exact.spectrum import Spectrum
 from exactcanon.information.design import Design
-from exactcanon.reading.printouts.tables import Printed
+from exactcanon.model.layout import Layout
+from exactcanon.reading.design_tables import row_name, text_rows
+from exactcanon.reading.printouts.drafts import Printed
 
 KNOWN = vocabulary(
     dict.fromkeys(["criterion", "spectrum", "exactly", "degree"], "")
@@ -56,6 +60,30 @@ def check_report(printed: Printed, design: Design, headings: Mapping[str, str]) 
         texts = [(name, cells[name]) for name in ("value", "exactly") if name in cells]
         rows.append(Checked(label, tuple(_figure(label, *text, design) for text in texts)))
     return Verification(tuple(rows), columns.ignored)
+
+
+def of_curve(heading: str, designs: Sequence[Design]) -> bool:
+    """Know the headings of A against a symbolic ratio: `g = 1/10` and `limit`."""
+    symbol = designs[0].model.symbol if designs else None
+    pattern = rf"limit|{re.escape(symbol or '')} = [0-9]+(?:/[1-9][0-9]*)?"
+    return symbol is not None and re.fullmatch(pattern, heading) is not None
+
+
+def check_curves(table: Layout, designs: Sequence[Design]) -> Verification:
+    if table.size != len(designs):
+        raise InputError(f"the table has {table.size} designs, and the layout {len(designs)}")
+    ratios = [name for name in table.names if of_curve(name, designs)]
+    known = [name for name in table.names if name in ("id", "v", "n", *ratios)]
+    rows = []
+    for number, cells in enumerate(text_rows(table, dict(zip(known, known)))):
+        design = designs[number]
+        claims = [claim_on(Subject.of(design), name, cells) for name in ("v", "n") if name in cells]
+        for name in filter(cells.get, ratios):
+            ratio = name.partition(" = ")[2]
+            value = design._curve(Fraction(ratio)) if ratio else design._curve.limit()
+            claims.append(judge(name, cells[name], value, exact_integers=True))
+        rows.append(Checked(row_name(cells, number + 1), tuple(filter(None, claims))))
+    return Verification(tuple(rows), tuple(name for name in table.names if name not in known))
 
 
 def _title(caption: tuple[str, ...], design: Design) -> Iterator[Checked]:

@@ -20,7 +20,7 @@ from exactcanon.checking.designs.figures import (
 from exactcanon.checking.designs.parameters import parameter_claims
 from exactcanon.checking.designs.schemes import SCHEME_CLAIMS, TRIANGULAR, Kind, scheme_claims
 from exactcanon.checking.headings import IGNORE, Columns, UnknownTable, key, recognize, vocabulary
-from exactcanon.checking.verdicts import Checked, Verification
+from exactcanon.checking.verdicts import Checked, Verification, failures
 from exactcanon.errors import InputError, LimitError, listing, quoted
 from exactcanon.formats.records import Record
 from exactcanon.information.design import Design
@@ -38,7 +38,7 @@ _SETTINGS = ("modulus", "increment", "eliminate", "ratio", "carryover", "lambda3
 KNOWN = vocabulary(
     dict.fromkeys([*PARAMETERS, *SCHEME_CLAIMS, *FLAGS, *VARIANCES, *CRITERIA], "")
     | dict.fromkeys([*_PLANS, *_SETTINGS], "")
-    | {name: f"{name}_efficiency {name}_eff" for name in EFFICIENCIES}
+    | {name: f"{name}_efficiency {name}_eff E_{name}" for name in EFFICIENCIES}
     | {
         "id": "name design no",
         "b": "number_of_blocks no_of_blocks",
@@ -62,15 +62,30 @@ def check_designs(
             f"no column gives the designs: call one {listing(_PLANS)} or --map it; there are "
             f"{listing(table.names)}. An ANOVA table, or a report of design, needs --layout"
         )
-    rows = _Checker(folder, given).check(columns)
-    alone = not any(x in columns for x in ("A", "D", "MV", "efficiency_factors"))
-    if alone and "e" not in map(key, headings.values()) and _rows_where(rows, "E", "wrong"):
+    rows = _check_rows(columns, folder, given)
+    if _e_may_be_a(columns, headings) and _rows_where(rows, "E", "wrong"):
         names = {theirs: "A" if ours == "E" else ours for theirs, ours in columns.names.items()}
-        second = _Checker(folder, given).check(Columns(table, names))
+        second = _check_rows(Columns(table, names), folder, given)
         if _rows_where(second, "A", "wrong") < _rows_where(rows, "E", "wrong"):
             note = "The column E was read as A; for the least efficiency factor give --map E=E."
             return Verification(tuple(map(_called_e, second)), columns.ignored, (note,))
     return Verification(rows, columns.ignored)
+
+
+def _check_rows(columns: Columns, folder: Path, given: Sequence[Design]) -> tuple[Checked, ...]:
+    """Take every short orbit that its row leaves open in the one way that fits the table best."""
+    repeating = _Checker(folder, given, once=False)
+    rows = repeating.check(columns)
+    if repeating.had_choice and failures(rows):
+        return min(rows, _Checker(folder, given, once=True).check(columns), key=failures)
+    return rows
+
+
+def _e_may_be_a(columns: Columns, headings: Mapping[str, str]) -> bool:
+    """A bare E may be the harmonic mean, if nothing shows that the table tells criteria apart."""
+    bare = any(key(theirs) == "e" and ours == "E" for theirs, ours in columns.names.items())
+    others = any(x in columns for x in ("A", "D", "MV", "efficiency_factors"))
+    return bare and not others and "e" not in map(key, headings.values())
 
 
 def _rows_where(rows: Sequence[Checked], name: str, status: str) -> set[int]:
@@ -103,16 +118,24 @@ def _columns(table: Layout, headings: Mapping[str, str]) -> Columns:
 
 @dataclass
 class _Checker:
-    """Checks rows in order, and remembers their designs for later rows that refer to them."""
+    """Checks rows in order, and remembers their designs for later rows that refer to them.
+
+    Attributes:
+        once: Take a short orbit once, unless the row's parameters fit another reading better.
+        had_choice: Some row could be read in more than one way.
+    """
 
     folder: Path
     given: Sequence[Design]
+    once: bool
+    had_choice: bool = False
     earlier: dict[str, Record] = field(default_factory=dict)
 
     def check(self, columns: Columns) -> tuple[Checked, ...]:
         rows = []
         table = columns.table
-        for number, row in enumerate(track(columns.rows(), "rows", table.size), 1):
+        found = design_tables.design_rows(columns.rows(), list(columns.names.values()))
+        for number, row in track(found, "rows", len(found)):
             name = design_tables.row_name(row, number)
             try:
                 rows.append(Checked(name, tuple(self._claims(row, name, number, table.size))))
@@ -139,13 +162,22 @@ class _Checker:
     def _readings(self, row: Row, name: str) -> list[Reading]:
         return design_tables.row_readings(row, name, only_record, self.folder, self.earlier)
 
+    def _reading(self, row: Row, name: str) -> Reading:
+        found = self._readings(row, name)
+        if len(found) == 1:
+            return found[0]
+        self.had_choice = True
+        stated = _parameters(row)
+
+        def misses(reading: Reading) -> int:
+            return sum(map(fails, claims_on(Subject.of(reading.record.design()), stated)))
+
+        return min([found[1], *found] if self.once else found, key=misses)
+
     def _on_blocks(self, row: Row, name: str) -> list[Claim]:
-        """Judge the row under each reading of its design, and keep the one that fits best."""
-        tried = []
-        for reading in self._readings(row, name):
-            design = reading.record.design()
-            tried.append((claims_on(models.of_blocks(design, row), row), reading, design))
-        claims, reading, design = min(tried, key=lambda found: sum(map(fails, found[0])))
+        reading = self._reading(row, name)
+        design = reading.record.design()
+        claims = claims_on(models.of_blocks(design, row), row)
         if design_tables.is_name(name):
             self.earlier[name] = reading.record
         # A figure that the design was built from is no test of it.
@@ -162,7 +194,7 @@ class _Checker:
         return claims
 
     def _mend(self, design: BlockDesign, row: Row, name: str) -> str | None:
-        stated = {column: row[column] for column in row if _is_parameter(column)}
+        stated = _parameters(row)
 
         def read(text: str) -> BlockDesign:
             return self._readings({**row, "initial_blocks": text}, name)[0].record.design()
@@ -185,6 +217,10 @@ def _gives_modulus(row: Row) -> bool:
 
 def _is_parameter(name: str) -> bool:
     return name in PARAMETERS or (name in SCHEME_CLAIMS and not name.startswith("E"))
+
+
+def _parameters(row: Row) -> Row:
+    return {column: cell for column, cell in row.items() if _is_parameter(column)}
 
 
 def _with_n(row: Row) -> Row:

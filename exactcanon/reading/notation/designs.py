@@ -92,7 +92,10 @@ def _first(found: Sequence[Reading]) -> Record:
 
 
 def readings(text: str, id: str, context: Context) -> list[Reading]:
-    """Return the designs that a text may mean; the first repeats every short orbit."""
+    """Return the designs that a text may mean.
+
+    The first repeats every short orbit, the second takes each once, and the rest do some of each.
+    """
     name = re.sub(r"(?i)^(?:design|plan)\s+", "", text.strip())
     if known := context.named.get(text.strip()) or context.named.get(name):
         return [Reading(replace(known, id=id))]

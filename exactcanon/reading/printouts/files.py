@@ -8,14 +8,9 @@ from exactcanon.reading import source, tables
 from exactcanon.reading.carriers import delimited, packages, workbook
 from exactcanon.reading.carriers.page import Page
 from exactcanon.reading.options import Options
+from exactcanon.reading.printouts.drafts import Printed
 from exactcanon.reading.printouts.headings import Holds
-from exactcanon.reading.printouts.tables import (
-    Printed,
-    Printout,
-    cell_rows,
-    read_printout,
-    text_rows,
-)
+from exactcanon.reading.printouts.tables import Printout, cell_rows, read_printout, text_rows
 
 
 def read_tables(data: bytes, name: str, options: Options, holds: Holds, printout: bool) -> Printout:
@@ -32,10 +27,18 @@ def read_tables(data: bytes, name: str, options: Options, holds: Holds, printout
             return found
     page = Page.of(data, options)
     if printout and not (page.stored or options.literal):
-        found = read_printout(cell_rows(page.cells(options)), holds, options)
-        if found.tables:
+        cells = page.cells(options)
+        tried = free and cells.delimiter == " "
+        if not tried and (found := read_printout(cell_rows(cells), holds, options)).tables:
             return replace(found, stored=stored)
-    reading = tables.read(page, options)
+    try:
+        reading = tables.read(page, options)
+    except InputError as error:
+        if not printout:
+            raise
+        raise InputError(
+            f"no table has headings that we know (--map names others); as one table, {error}"
+        ) from None
     reading.account.announce(name)
     return Printout((Printed(reading.layout),), stored=stored)
 

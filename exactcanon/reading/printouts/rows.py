@@ -20,6 +20,10 @@ class Header:
         words = unstarred(row.cells)
         for cells in (phrases(words), tokens(words), self._parted(words)):
             found = under(self.cells, cells)
+            # Single spaces may leave a whole row under the first heading.
+            swallowed = len(cells) == 1 < len(words) and is_figure(words[-1].text)
+            if swallowed and self.numeric[:2] == [False, True]:
+                continue
             if found and sum(map(bool, found)) == len(cells) and self._fits(found):
                 return found
         return None

@@ -2,34 +2,22 @@
 
 import itertools
 import re
-from collections import Counter
-from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, field
+from collections.abc import Sequence
+from dataclasses import dataclass
 
 from exactcanon.errors import InputError
-from exactcanon.model.layout import Layout
-from exactcanon.reading import decimals
 from exactcanon.reading.carriers.printed import Cell, Row, printed_rows
 from exactcanon.reading.cells import Cells, clean
 from exactcanon.reading.options import Options
+from exactcanon.reading.printouts.drafts import Draft, Printed, absorb, finished
 from exactcanon.reading.printouts.headings import Holds, headings, stacked
 from exactcanon.reading.printouts.rows import Header
-from exactcanon.reading.printouts.words import BLANKS, is_figure, phrases, tokens, unstarred
-
-UNNAMED = "(column 1)"  # the name of a first column that has no heading
+from exactcanon.reading.printouts.words import is_figure, phrases, tokens, unstarred
 
 _COMMENT = re.compile(r"(?m)^ *(?:#>|##?)(?= |$)")  # as knitr and scripts mark a program's output
 _BAR = re.compile(r"(?m)^([^|\n]* )\|(?=[^|\n]*$)")  # Stata has one, after the labels
 _COLUMN_TYPES = re.compile(r"(?:<[a-z]+> ?){2,}")  # under the headings of R's tibbles
 _LEGEND = re.compile(r"(?i)signif\b")
-
-
-@dataclass(frozen=True)
-class Printed:
-    """A table, and the lines of prose between it and the table before."""
-
-    table: Layout
-    caption: tuple[str, ...] = ()
 
 
 @dataclass(frozen=True)
@@ -44,16 +32,6 @@ class Printout:
     tables: tuple[Printed, ...]
     passed: tuple[int, ...] = ()
     stored: bool = False
-
-
-@dataclass
-class _Draft:
-    """A table as it is gathered; `line` is that of its headings."""
-
-    names: list[str]
-    line: int
-    caption: tuple[str, ...]
-    rows: dict[int, list[str]] = field(default_factory=dict)
 
 
 def text_rows(text: str) -> list[Row]:
@@ -87,7 +65,7 @@ def read_printout(rows: Sequence[Row], holds: Holds, options: Options) -> Printo
         >>> found.caption, found.table.columns
         (('Error: Block',), {'(column 1)': ['A:B'], 'Df': ['2'], 'Sum Sq': ['1.50']})
     """
-    drafts: list[_Draft] = []
+    drafts: list[Draft] = []
     prose: list[str] = []
     passed: list[int] = []
     at = 0
@@ -99,10 +77,10 @@ def read_printout(rows: Sequence[Row], holds: Holds, options: Options) -> Printo
                 passed.append(rows[at].line)
             at += 1
             continue
-        if not (drafts and _absorb(drafts[-1], draft)):
+        if not (drafts and absorb(drafts[-1], draft)):
             drafts.append(draft)
         prose, at = [], end
-    return Printout(tuple(_finished(draft, options) for draft in drafts), tuple(passed))
+    return Printout(tuple(finished(draft, options) for draft in drafts), tuple(passed))
 
 
 def _has_figures(row: Row) -> bool:
@@ -120,7 +98,7 @@ def _header_at(rows: Sequence[Row], at: int, holds: Holds) -> tuple[list[Cell], 
 
 def _table(
     rows: Sequence[Row], at: int, holds: Holds, caption: Sequence[str]
-) -> tuple[_Draft, int] | None:
+) -> tuple[Draft, int] | None:
     if (found := _header_at(rows, at, holds)) is None:
         return None
     cells, start = found
@@ -129,16 +107,18 @@ def _table(
     if not rows[start].ruled:
         rows = [*rows[:start], *_unnumbered(rows[start:], cells)]
     header = _with_labels(cells, rows[start], holds)
-    end = start
-    while end < len(rows) and _goes_on(header, rows[end - 1], rows[end], end == start):
-        if _starts_another(rows, end, holds):
-            break
+    end, strays = start, []
+    while end < len(rows) and not _starts_another(rows, end, holds):
+        if not _goes_on(header, rows[end - 1], rows[end], end == start):
+            if end == start or not _is_stray(header, rows, end, holds):
+                break
+            strays.append(rows[end])
         end += 1
     body = [row for row in rows[start:end] if row.cells]
     placed = [header.by_position(row) for row in body]
-    if not all(placed):
+    if not all(texts or row in strays for row, texts in zip(body, placed)):
         placed = [header.by_order(row) or texts for row, texts in zip(body, placed)]
-    draft = _Draft([cell.text for cell in header.cells], rows[start - 1].line, tuple(caption))
+    draft = Draft([cell.text for cell in header.cells], rows[start - 1].line, tuple(caption))
     for row, texts in zip(body, placed):
         if texts is None and row.ruled:
             raise InputError(f"line {row.line} has more cells than line {draft.line} has headings")
@@ -200,7 +180,21 @@ def _goes_on(header: Header, above: Row, row: Row, first: bool) -> bool:
     return fits and (aligned or header.by_order(row) is not None)
 
 
-def _sideways(rows: Sequence[Row], at: int, caption: Sequence[str]) -> tuple[_Draft, int] | None:
+def _is_stray(header: Header, rows: Sequence[Row], at: int, holds: Holds) -> bool:
+    """Tell whether a line that does not fit is a row even so, and must not end the table unseen."""
+    above, row = rows[at - 1], rows[at]
+    if row.ruled or above.ruled or row.table != above.table or _LEGEND.match(row.text):
+        return False
+    below = rows[at + 1] if at + 1 < len(rows) else None
+    followed = below and below.table == row.table and _goes_on(header, row, below, first=False)
+    if followed and not _starts_another(rows, at + 1, holds):
+        return True
+    carried_over = row.text.startswith(("(", "[", "{")) and row.cells[0].start > header.cells[0].end
+    figures = sum(is_figure(cell.text) for cell in row.cells)
+    return carried_over or (figures > 2 and not re.search("[:=]", row.text))
+
+
+def _sideways(rows: Sequence[Row], at: int, caption: Sequence[str]) -> tuple[Draft, int] | None:
     """Read what R prints for an aov itself, which has a column for each term."""
     names = ["Sum of Squares", "Deg. of Freedom"]
     below = rows[at + 1 : at + 3]
@@ -211,49 +205,6 @@ def _sideways(rows: Sequence[Row], at: int, caption: Sequence[str]) -> tuple[_Dr
     if any(len(column) != len(terms) for column in columns):
         return None
     # These rows have no lines of their own.
-    draft = _Draft(["", *names], rows[at].line, tuple(caption))
+    draft = Draft(["", *names], rows[at].line, tuple(caption))
     draft.rows = {-n: list(row) for n, row in enumerate(zip(terms, *columns))}
     return draft, at + 3
-
-
-def _absorb(table: _Draft, rest: _Draft) -> bool:
-    """Join to a table the columns that were printed below it for lack of width."""
-    named = [name for name in rest.names if name]
-    lines = {line - rest.line + table.line: texts for line, texts in rest.rows.items()}
-    if rest.caption or set(named) & set(table.names):
-        return False
-    start = len(rest.names) - len(named)
-    figures = all(is_figure(x) for texts in lines.values() for x in texts[start:] if x)
-    same_rows = all(
-        line in table.rows and texts[:start] == table.rows[line][:start]
-        for line, texts in lines.items()
-    )
-    # dae may break between tiers, and leave a row blank before the break.
-    tiers = not start and re.match(r"Source[.0-9]", table.names[0]) and max(lines) < rest.line
-    if not (tiers or (figures and same_rows)):
-        return False
-    width = len(table.names)
-    table.rows = {
-        line: (table.rows.get(line, []) + [""] * width)[:width] + lines.get(line, [])[start:]
-        for line in sorted(table.rows.keys() | lines.keys())
-    }
-    table.names += named
-    return True
-
-
-def _columns(draft: _Draft, missing: set[str]) -> Iterator[tuple[str, list[str | None]]]:
-    repeated = Counter(draft.names)
-    for n, name in enumerate(draft.names):
-        texts = [row[n] if n < len(row) else "" for row in draft.rows.values()]
-        if name or any(texts):
-            unique = name if name and repeated[name] == 1 else f"{name} (column {n + 1})".strip()
-            yield unique, [None if text in missing else text for text in texts]
-
-
-def _finished(draft: _Draft, options: Options) -> Printed:
-    columns = dict(_columns(draft, {"", *BLANKS, *options.missing}))
-    figures = {name: x for name, x in columns.items() if all(is_figure(t) for t in x if t)}
-    for name, change in decimals.respell(figures, options.decimal, " ")[0].items():
-        columns[name] = [text and change.get(text, text) for text in columns[name]]
-    lines = [line if line > 0 else draft.line for line in draft.rows]
-    return Printed(Layout(columns, lines), draft.caption)

@@ -8,11 +8,14 @@ from exactcanon.reading.carriers.printed import Cell
 
 BLANKS = ("NA", "NaN", "nan", "<NA>", ".", "-", "\N{EN DASH}", "\N{EM DASH}", "nonEst", "Non-est")
 
+# What may follow a figure: stars, a footnote's sign or letter, or "not significant".
+MARK = r"\^?(?:[*†‡§¶#]+|[a-dᵃᵇᶜᵈ]|\([a-d]\)|\[[a-d1-9]\]|(?i:n\.?s\.?))"
+
 _FIGURE = re.compile(
     r"(?:[<>≤≥] ?)?[-+\N{MINUS SIGN}]?(?:[0-9.,·]*[0-9]\.?(?:[eE][-+]?[0-9]+|/[0-9]+)?|[Ii]nf)"
-    r"(?:%|\*+|[a-d]|ns|\([0-9]+\))?"
+    rf"%?(?:{MARK}|[¹²³⁴-⁹]|\([0-9]+\))?"
 )
-_STARS = re.compile(r"\*+|\.|(?i:n\.?s\.?)")
+_STARS = re.compile(r"[*†‡§¶]+|\.|(?i:n\.?s\.?)")
 
 
 def is_figure(text: str) -> bool:
