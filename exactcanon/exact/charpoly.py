@@ -7,11 +7,10 @@ enough. The proofs are in notes/mathematics.md.
 import contextlib
 import functools
 import math
-from collections import Counter
 from collections.abc import Iterator
 
 import numpy as np
-from flint import fmpz_poly, nmod_poly
+from flint import fmpz_poly
 
 from exactcanon.errors import LimitError
 from exactcanon.exact import heights, integers, lanczos, modular, threads
@@ -21,6 +20,7 @@ from exactcanon.exact.heights import Plan
 from exactcanon.exact.integers import Array
 from exactcanon.exact.lanczos import Tridiagonal
 from exactcanon.exact.pencil import Pencil
+from exactcanon.exact.repeated import Deflation, Minimal
 
 SMALL = 24
 TUNED_FROM = 5_000_000  # n^3 times the bits of an entry
@@ -54,22 +54,26 @@ def _is_tuned(pencil: Pencil) -> bool:
 def modular_charpoly(
     pencil: Pencil, whole: Plan, hints: Array, supply: Iterator[int] | None = None
 ) -> Powers:
-    """Rebuild the minimal polynomial if that takes fewer primes, and otherwise the whole.
+    """Rebuild the whole polynomial, unless repeated eigenvalues save many primes.
 
     Args:
         hints: Approximate eigenvalues, ascending.
     """
     breaks = np.flatnonzero(np.diff(hints) > 1e-11 * float(pencil.radius)) + 1
-    multiplicity = int(np.diff([0, *breaks, len(hints)]).max())
+    distinct, counts = hints[[0, *breaks]], np.diff([0, *breaks, len(hints)])
+    multiplicity = int(counts.max())
     images = _Images(pencil, supply or modular.primes(TERMS), multiplicity)
     circle = heights.Circle(pencil, whole)
     expected = min(circle.expected(hints), whole.bits)
-    bits = _minimal_bits(pencil, hints[[0, *breaks]])
-    while bits < min(expected, 0.8 * whole.bits):
-        images.extend(bits)
-        if powers := _from_minimal(pencil, images.found):
-            return powers
-        bits *= 2
+    shorter: list[Minimal | Deflation] = [
+        Minimal(pencil, distinct),
+        Deflation(pencil, whole, distinct[counts == multiplicity], multiplicity),
+    ]
+    while (method := min(shorter, key=lambda m: m.bits)).bits < min(expected, 0.8 * whole.bits):
+        images.extend(method.bits)
+        if powers := method.powers(images.found):
+            return _in_x(powers, method.scale, method.shift)
+        method.bits *= 2
     images.extend(expected)
     polynomial = _whole(whole, images.found)
     if expected < whole.bits and circle.proved(polynomial) > expected:
@@ -126,55 +130,3 @@ def _whole(plan: Plan, images: list[Tridiagonal]) -> fmpz_poly:
 
     rows = np.concatenate(threads.run(residues, images, "coefficients"))
     return fmpz_poly(modular.reconstruct(rows, _primes(images)))
-
-
-def _centred(pencil: Pencil) -> tuple[int, int, int]:
-    """Return integers such that scale A - shift is integral, with eigenvalues within +-reach."""
-    scale = pencil.scalings[0].scale
-    return scale, *heights.centred(pencil, scale)
-
-
-def _minimal_bits(pencil: Pencil, distinct: Array) -> int:
-    """Estimate what `_from_minimal` needs, if these are the distinct eigenvalues."""
-    scale, shift, reach = _centred(pencil)
-    roots = heights.normalized(distinct, scale, shift, reach)
-    turns = np.exp(1j * np.linspace(0, np.pi, 33))
-    points = np.concatenate([turns.real + 1j / len(roots), turns * (1 / reach)])
-    largest = np.log2(abs(points[:, None] - roots) + 1e-300).sum(axis=1).max()
-    return max(int(largest + len(roots) * math.log2(reach)), 0) + 16
-
-
-def _from_minimal(pencil: Pencil, images: list[Tridiagonal]) -> Powers | None:
-    """Rebuild the minimal polynomial m and prove m(A) = 0, or return None for want of primes."""
-    scale, shift, reach = _centred(pencil)
-    blocks: dict[int, list[tuple[nmod_poly, int]]] = {}
-    for image in images:
-        polynomials = image.block_polynomials(scale, shift)
-        for column, p in enumerate(image.primes):
-            counts = Counter(tuple(f[:, column].tolist()) for f in polynomials)
-            blocks[p] = [(nmod_poly(list(f), p), count) for f, count in counts.items()]
-    minimal = {p: functools.reduce(_lcm, (f for f, _ in found)) for p, found in blocks.items()}
-    degree = max(m.degree() for m in minimal.values())
-    primes = [p for p, m in minimal.items() if m.degree() == degree]
-    rows = [list(map(int, minimal[p].coeffs())) for p in primes]
-    guess = fmpz_poly(modular.reconstruct(np.array(rows), primes))
-    separating = (p for p in primes if minimal[p].gcd(minimal[p].derivative()).is_one())
-    if _largest_value(guess, reach) >= math.prod(primes) or not (p := next(separating, 0)):
-        return None
-    powers = [
-        (f, sum(count * g.gcd(nmod_poly(f, p)).degree() for g, count in blocks[p]) // f.degree())
-        for f, _ in factor(guess)
-    ]
-    return _in_x(powers, scale, shift)
-
-
-def _lcm(f: nmod_poly, g: nmod_poly) -> nmod_poly:
-    return f * (g // f.gcd(g))
-
-
-def _largest_value(f: fmpz_poly, reach: int) -> int:
-    """Bound |f| between -reach and reach, by the coefficients of f(reach (z + 1/z) / 2)."""
-    total, step = fmpz_poly(), fmpz_poly([reach, 0, reach])
-    for k, coefficient in enumerate(reversed(f.coeffs())):
-        total = total * step + fmpz_poly([coefficient << k]).left_shift(k)
-    return int(sum(map(abs, total.coeffs())) >> f.degree()) + 1

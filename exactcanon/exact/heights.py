@@ -18,7 +18,7 @@ from exactcanon.exact.resultants import power_sums
 
 _SLACK = Fraction(1, 2**16)  # far more than the rounding of any sum that fits in memory
 _MOST_MOMENTS = 256
-_FINENESS = 128  # the least height of the points of a circle, over the distance to the nearest
+_FINENESS = 128  # a point of the circle is so much nearer to the grid than to the real axis
 
 
 class Plan(NamedTuple):
@@ -45,10 +45,15 @@ def plan(pencil: Pencil, floats: Array) -> Plan:
     for scale, clearing in pencil.scalings:
         shift = round(scale * mean)
         centre = 1 + abs(scale * mean - shift) + scale * error
-        square = math.ceil(256 * (centre**2 + (scale * (spread + error)) ** 2))
-        bits = clearing.bit_length() + (fmpz(square) ** size).bit_length() // 2 - 4 * size + 2
+        bits = mean_bits(clearing, centre**2 + (scale * (spread + error)) ** 2, size)
         plans.append(Plan(bits, scale, shift, clearing))
     return min(plans)
+
+
+def mean_bits(lead: int, square: Fraction, degree: int) -> int:
+    """Return bits, as in a `Plan`, if the mean of |z - root|^2 on the circle is within `square`."""
+    power = fmpz(math.ceil(256 * square)) ** degree
+    return int(lead.bit_length() + power.bit_length() // 2 - 4 * degree + 2)
 
 
 def centred(pencil: Pencil, scale: int) -> tuple[int, int]:
@@ -111,8 +116,8 @@ class Circle:
         order, unit = self._order, 1 / self._reach
         height = 4 / order
         turns = np.linspace(0, np.pi, math.ceil(np.pi * unit * _FINENESS / (2 * height)) + 2)
-        z = np.cos(turns) * unit - self._centre / self._reach
-        z = z + 1j * np.maximum(np.sin(turns) * unit, height)
+        x = np.cos(turns) * unit - self._centre / self._reach
+        z = x + 1j * np.maximum(np.sin(turns) * unit, height)
         u = 1 / (z + np.sqrt(z - 1) * np.sqrt(z + 1))
         series = u * np.polyval((moments / np.arange(1, order + 1))[::-1], u) / self._size
         tail = abs(u) ** (order + 1) / ((order + 1) * (1 - abs(u)))

@@ -9,7 +9,7 @@ import numpy as np
 import pytest
 
 import exactcanon as ec
-from exactcanon.exact import batch, charpoly, heights, integers, lanczos, modular, small
+from exactcanon.exact import batch, charpoly, heights, integers, lanczos, modular, repeated, small
 from exactcanon.exact.pencil import Explicit
 from exactcanon.model import incidence
 from tests.support import seeds
@@ -67,6 +67,7 @@ FAMILIES = {
     "all doubled": lambda rng: concurrence(ec.cyclic_design(61, [rng.sample(range(61), 4)])),
     "one many times": lambda rng: diagonal(sparse(rng, 50), 5 * np.eye(140)),
     "mixed": lambda rng: diagonal(sparse(rng, 40), 3 * np.eye(9), *[sparse(rng, 4)] * 3),
+    "linked": lambda rng: linked(rng, 16, 6),
     "long entries": lambda rng: sparse(rng, 30) * 2**55 + sparse(rng, 30),
     "longer entries": lambda rng: sparse(rng, 25).astype(object) * 3**60 - sparse(rng, 25),
     "dense": lambda rng: sparse(rng, 40) * 2**16 + 2**23 - 1,
@@ -152,7 +153,7 @@ def test_the_closer_bound_holds(family, weight, rng):
 
 @seeds(2)
 def test_hints_that_ask_for_too_few_primes_are_refuted(rng, monkeypatch):
-    monkeypatch.setattr(charpoly, "_minimal_bits", lambda *_: math.inf)
+    monkeypatch.setattr(repeated, "_expected_value", lambda *_: 10**6)
     edges = 50 * sum(np.eye(160, dtype=np.int64)[rng.sample(range(160), 160)] for _ in range(2))
     pencil = unweighted(edges + edges.T)
     hints, plan = np.linalg.eigvalsh(pencil.to_numpy()), heights.plan(pencil, pencil.to_numpy())
@@ -160,6 +161,40 @@ def test_hints_that_ask_for_too_few_primes_are_refuted(rng, monkeypatch):
     assert circle.expected(hints / 99) + 50 < polynomial.numer().height_bits()
     assert circle.expected(hints) < plan.bits
     assert tuned(pencil, hints / 99) == tuned(pencil, hints) == polynomial
+
+
+def linked(rng, size, copies):
+    """Copies of a graph, with those of each point joined, and a few points apart."""
+    each = np.kron(np.eye(copies, dtype=np.int64), sparse(rng, size))
+    links = np.kron(np.ones((copies, copies), np.int64), np.eye(size, dtype=np.int64))
+    return diagonal(each + links, sparse(rng, 5))
+
+
+@seeds(2)
+@pytest.mark.parametrize("weight", [1, 6])
+@pytest.mark.parametrize("unlucky", [[], [5, 7, 11, 13, 101, 103]])
+def test_deflation_is_right_or_silent_with_any_number_of_primes(weight, unlucky, rng):
+    pencil = Explicit(linked(rng, 14, 5), ([weight] * 3 + [1] * 11) * 5 + [1] * 5)
+    plan, expected = heights.plan(pencil, pencil.to_numpy()), plain(pencil)
+    method = repeated.Deflation(pencil, plan, np.zeros(1), 4)
+    images = charpoly._Images(pencil, itertools.chain(unlucky, modular.primes(10**10)), 8)
+    proved = []
+    for bits in range(1, plan.bits * 4 // 5, 16):
+        images.extend(bits)
+        if powers := method.powers(images.found):
+            assert monic(charpoly._in_x(powers, plan.scale, plan.shift)) == expected
+        proved.append(bool(powers))
+    assert not proved[0] and proved[-1]
+
+
+def test_a_false_repeated_factor_is_refuted():
+    """Modulo the first three primes, the last eigenvalue is one more of the first."""
+    first = math.prod(itertools.islice(modular.primes(batch.TERMS), 3))
+    pencil = unweighted(np.diag(np.array([0] * 30 + [1, first], object)))
+    plan = heights.plan(pencil, pencil.to_numpy())
+    images = charpoly._Images(pencil, modular.primes(batch.TERMS), 32)
+    images.extend(70)
+    assert repeated.Deflation(pencil, plan, np.zeros(1), 31).powers(images.found) is None
 
 
 def random_design(rng):
