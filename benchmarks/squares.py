@@ -1,6 +1,7 @@
 """Sums of squares beside R, and on a million rows: python -m benchmarks.squares
 
-With the argument `sasLM`, the small reference cases beside that package instead.
+In strata the table is timed without the anatomy, as aov has none. With the argument `sasLM`, the
+small reference cases beside that package instead.
 """
 
 import math
@@ -8,6 +9,7 @@ import resource
 import subprocess
 import sys
 import tempfile
+from functools import partial
 from pathlib import Path
 
 import numpy as np
@@ -17,11 +19,20 @@ import exactcanon as ec
 from benchmarks import trials
 from benchmarks.common import REFERENCE, cases, has_r, isolated, line, r_data, run_r, seconds
 
-# Each job's data, formula, and type or strata.
+PATIENCE = 25  # seconds, after which R is stopped
+MEANS = "means"  # Type III and the means of `gen`, where R is timed on Type III alone
+SEVEN = "y ~ a*b*c*d*e*f*g"
+
+# Each job's data, formula, and type or strata. R has no Type IV, so it is timed on Type III.
 JOBS = {
     "10 environments, 100 varieties": (trials.environments, "y ~ env*gen", 3),
     "1,000 varieties in blocks of 10": (trials.incomplete_blocks, "y ~ block + gen", 3),
-    "2^7, one plot lost": (trials.factorial, "y ~ a*b*c*d*e*f*g", 3),
+    "2^7, one plot lost": (trials.factorial, SEVEN, 3),
+    "2^7, one cell empty": (partial(trials.factorial, lost=2), SEVEN, 3),
+    "2^7, one cell empty, Type IV": (partial(trials.factorial, lost=2), SEVEN, 4),
+    "10 x 8 x 12, half the cells empty": (trials.half_empty, "y ~ a*b*c", 3),
+    "means of 1,000 varieties": (trials.incomplete_blocks, "y ~ block + gen", MEANS),
+    "500 subjects, 5% lost": (trials.repeated_measures, "y ~ group*a*b", "subject/(a*b)"),
     "split plots, 3% lost": (trials.split_plots, "y ~ site*tillage*gen", "site/block/tillage"),
     "besag": ("besag-met.csv", "yield ~ county/rep/block + gen + county:gen", 3),
     "besag in strata": ("besag-met.csv", "yield ~ county*gen", "county/rep/block"),
@@ -41,7 +52,7 @@ cat("\\n", time, format(residual, digits = 15))
 """
 R_TYPES = {
     1: "tail(anova(lm({formula}, d))[['Sum Sq']], 1)",
-    3: "drop1(lm({formula}, d), . ~ ., test = 'F')$RSS[1]",
+    **dict.fromkeys((3, 4, MEANS), "drop1(lm({formula}, d), . ~ ., test = 'F')$RSS[1]"),
 }
 R_STRATA = "tail(tail(summary(aov({formula} + Error({strata}), d)), 1)[[1]][[1]][['Sum Sq']], 1)"
 
@@ -61,8 +72,9 @@ def our_job(path, formula, how):
 
     def work():
         if how in R_TYPES:
-            result = analyse(formula, data, type=how)
-            lines = [*result.tables[how], result.residual]
+            type, means = (3, ["gen"]) if how == MEANS else (how, [])
+            result = analyse(formula, data, type=type, means=means)
+            lines = [*result.tables[type], result.residual]
         else:
             result = analyse(f"{formula} + Error({how})", data)
             lines = [x for listed in result.strata.values() for x in listed]
@@ -72,10 +84,16 @@ def our_job(path, formula, how):
     return seconds(work), residuals[0]
 
 
-def r_job(path, formula, how):
+def r_job(path, formula, how, folder):
+    """Return R's time and its residual sum of squares, or None if it had to be stopped."""
     call = R_TYPES.get(how, R_STRATA).format(formula=formula, strata=how)
-    script = R_JOB.format(data=r_data(path, formula.split()[:1]), call=call)
-    return map(float, run_r(script).split()[-2:])
+    script = Path(folder, "job.R")
+    script.write_text(R_JOB.format(data=r_data(path, formula.split()[:1]), call=call))
+    try:  # a second more, for R to start and read the data
+        output = subprocess.check_output(["Rscript", script], text=True, timeout=PATIENCE + 1)
+    except subprocess.TimeoutExpired:
+        return None
+    return tuple(map(float, output.split()[-2:]))
 
 
 def beside_r(folder):
@@ -94,7 +112,10 @@ def beside_r(folder):
         if not peer:
             line(name, time, round(memory))
             continue
-        theirs, their_residual = r_job(path, formula, how)
+        if (found := r_job(path, formula, how, folder)) is None:
+            line(name, time, round(memory), f"over {PATIENCE}", f"over {PATIENCE / time:.3g}")
+            continue
+        theirs, their_residual = found
         assert math.isclose(residual, their_residual, rel_tol=1e-7), "R fitted another model"
         line(name, time, round(memory), theirs, theirs / time)
 
@@ -121,13 +142,13 @@ def command_time(*arguments):
     return seconds(lambda: subprocess.run(command, stdout=subprocess.DEVNULL, check=True))
 
 
-def million_rows(folder):
-    write_factorial(path := str(Path(folder, "factorial.csv")), 10**6)
+def million_rows(folder, rows=10**6):
+    write_factorial(path := str(Path(folder, "factorial.csv")), rows)
     types = [f"--type={n}" for n in (1, 2, 3, 4)]
     time = command_time("-m", "exactcanon", "anova", path, "y ~ A*B*C", *types)
     memory = resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss / 1024
     reading = command_time("-c", f"import exactcanon; exactcanon.read_layout({path!r})")
-    print(f"A million rows, all four types, from the file: {time:.1f} s and {memory:.0f} MB.")
+    print(f"{rows:,} rows, all four types, from the file: {time:.1f} s and {memory:.0f} MB.")
     print(f"Reading that file alone: {reading:.1f} s.")
 
 
@@ -145,7 +166,8 @@ def beside_saslm():
         script = SASLM.format(data=r_data(path, numeric), formula=case["formula"])
         theirs = float(run_r(script).split()[-1])
         line(path.stem, time, theirs, theirs / time)
-        ratios += [theirs / time] * (theirs > 0.1)
+        if theirs > 0.1:
+            ratios.append(theirs / time)
     if ratios:
         print(f"On the {len(ratios)} cases over 0.1 s the least ratio is {min(ratios):.1f}.")
 

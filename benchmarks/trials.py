@@ -40,3 +40,19 @@ def split_plots(sites=6, blocks=3, tillages=3, varieties=40, lost=0.03):
     plots = itertools.product(*map(range, (sites, blocks, tillages, varieties)))
     rows = [plot for plot in plots if random.random() >= lost]
     return _with_response(rows, "site block tillage gen", random)
+
+
+def half_empty(levels=(10, 8, 12)):
+    """Three crossed factors, with one or two plots in half of the cells."""
+    random = np.random.default_rng(5)
+    cells = [cell for cell in itertools.product(*map(range, levels)) if random.random() < 0.5]
+    rows = [cell for cell in cells for _ in range(random.integers(1, 3))]
+    return _with_response(rows, "a b c", random)
+
+
+def repeated_measures(subjects=500, lost=0.05):
+    """Three groups of subjects, each measured at every level of a and b."""
+    random = np.random.default_rng(6)
+    planned = itertools.product(range(subjects), range(2), range(3))
+    rows = [(s, s % 3, a, b) for s, a, b in planned if random.random() >= lost]
+    return _with_response(rows, "subject group a b", random)
