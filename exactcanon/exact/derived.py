@@ -59,7 +59,7 @@ class _Sum(Real):
     count: int
 
     def _enclose(self, bits: int) -> Interval:
-        most = 4 ** self.count.bit_length()  # so that neighbouring sums share the work
+        most = 4 ** ((self.count.bit_length() + 1) // 2)  # so that neighbouring sums share the work
         return _running_bounds(self.spectrum, most, bits)[self.count - 1]
 
 
