@@ -123,7 +123,7 @@ def stratified(
         units,
         inputs,
         (*inputs.notes, *_absent(model, table), *unlike_others(whole, [type], orthogonal)),
-        not orthogonal and whole.full.df > _COSTLY_DF and not all(map(_equireplicate, model.terms)),
+        not orthogonal and _costly(whole, found),
     )
 
 
@@ -131,6 +131,13 @@ def _absent(model: BoundFormula, table: Mapping[str, Sequence[Line]]) -> Iterato
     shown = {line.source for lines in table.values() for line in lines}
     if absent := [term.name for term in model.terms if term.name not in shown]:
         yield f"No df are left in any stratum for {listing(absent)}, aliased with other terms."
+
+
+def _costly(whole: Fit, strata: Sequence[_Stratum]) -> bool:
+    """Tell whether efficiency factors would take long, for a model that is not orthogonal."""
+    if any(not stratum.plain and stratum.source.df > _COSTLY_DF for stratum in strata):
+        return True
+    return whole.full.df > _COSTLY_DF and not all(map(_equireplicate, whole.terms))
 
 
 def _equireplicate(term: BoundTerm) -> bool:

@@ -111,6 +111,12 @@ def test_a_costly_anatomy_is_left_out_for_people_but_not_for_programs(monkeypatc
     assert "anatomy" not in declined.document() and declined.main_table().columns[-1].name == "p"
 
 
+def test_large_strata_that_are_not_orthogonal_make_the_anatomy_costly(monkeypatch):
+    monkeypatch.setattr(strata, "_COSTLY_DF", 3)
+    assert "--efficiencies" in ec.anova("y ~ I(x) + Error((A:C)*B)", LOST).report()
+    assert "--efficiencies" not in ec.anova("y ~ I(x) + Error((A:C)/B)", LOST).report()
+
+
 def test_a_note_says_when_r_would_take_the_terms_in_another_order():
     def noted(formula, data, **options):
         return "--by-degree" in ec.anova(formula, data, **{"type": 1, **options}).report()
