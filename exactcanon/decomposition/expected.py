@@ -77,7 +77,7 @@ def _coefficient(space: Subspace, random: Partition) -> Fraction:
     for atom, c in space.atoms.items():
         if isinstance(atom, Image):
             cross = atom.cross(indicators)
-            trace += c * atom.solve(cross @ cross.T).trace()
+            trace += c * atom.solver.solve(cross @ cross.T).trace()
         else:
             classes, _, counts = filled_cells(atom, random)
             trace += c * weighted_squares(counts, atom.sizes[classes])

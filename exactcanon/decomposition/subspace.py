@@ -21,9 +21,9 @@ from exactcanon.exact import linalg, scaled
 from exactcanon.exact.integers import Array
 from exactcanon.exact.matrix import Matrix, from_integers
 from exactcanon.exact.rational import Rational
+from exactcanon.exact.solver import Solver
 from exactcanon.model.columns import Partition, refines, within_classes
 
-_NARROW = 8  # vectors this many times fewer than an image's df do not pay for its inverse
 _NESTED = 2  # images in a projector, past which it is cheaper to form its image of some vectors
 
 
@@ -176,7 +176,7 @@ class Subspace:
         result = self._factors_form(left, right)
         for atom, c in self.images.items():
             if not linalg.is_zero(on_left := atom.cross(left)):
-                result += atom.solve(atom.cross(right), on_left) * c
+                result += atom.solver.solve(atom.cross(right), on_left) * c
         return result
 
     def _factors_form(self, left: Vectors, right: Vectors) -> Matrix:
@@ -200,7 +200,7 @@ class Subspace:
         terms = [vectors.averaged(factor) * c for factor, c in self.factors.items()]
         for atom, c in self.images.items():
             if not linalg.is_zero(cross := atom.cross(vectors)):
-                terms.append(atom.basis @ atom.solve(cross) * c)
+                terms.append(atom.basis @ atom.solver.solve(cross) * c)
         return Vectors.total(terms or [vectors.averaged(self.units.whole) * 0])
 
 
@@ -213,7 +213,6 @@ class Image:
 
     def __init__(self, outer: Subspace, inner: Subspace | Vectors, count: int) -> None:
         self.outer, self.inner, self.count = outer, inner, count
-        self._inverse: linalg.Inverse | None = None
         self._crosses: weakref.WeakKeyDictionary[Vectors, Matrix] = weakref.WeakKeyDictionary()
 
     def __reduce__(self) -> tuple[Any, ...]:
@@ -255,14 +254,9 @@ class Image:
             found = self._crosses[vectors] = self._reduced[0].form(self.preimage, vectors)
         return found
 
-    def solve(self, right: Matrix, left: Matrix | None = None) -> Matrix:
-        """Return gram^-1 right, or left' gram^-1 right."""
-        if self._inverse is None and _NARROW * right.shape[1] >= self.count > 1:
-            self._inverse = linalg.Inverse(self.gram)
-        if self._inverse is not None:
-            return self._inverse.times(right, left)
-        solution = linalg.solve(self.gram, right)
-        return solution if left is None else left.T @ solution
+    @cached_property
+    def solver(self) -> Solver:
+        return Solver(self.gram)
 
 
 Atom = Partition | Image

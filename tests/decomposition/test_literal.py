@@ -8,7 +8,7 @@ import pytest
 
 import exactcanon as ec
 from exactcanon.decomposition import anatomy, angles, orthogonalize, subspace
-from exactcanon.exact import dense_pencil
+from exactcanon.exact import dense_pencil, solver
 from exactcanon.model.formula import parse
 from tests import literal
 from tests.support import seeds
@@ -59,7 +59,8 @@ def test_every_projector_and_polynomial(rng, monkeypatch):
     atomwise = rng.random() < 0.5
     monkeypatch.setattr(angles, "_few_images", lambda *_: atomwise)
     monkeypatch.setattr(subspace, "_NESTED", rng.choice([0, 2]))
-    monkeypatch.setattr(subspace, "_NARROW", rng.choice([0, 8]))
+    monkeypatch.setattr(solver, "NARROW", rng.choice([0, 2, 8]))
+    monkeypatch.setattr(solver, "SPLIT_FROM", rng.choice([0, 100]))
     formulae, layout = random_case(rng)
     result = ec.anatomy(formulae, layout, covariates=["x", "z"])
     tiers = [literal.sources(layout, parse(text).terms, "xz") for text in formulae]
