@@ -17,9 +17,7 @@ from exactcanon.errors import InputError, LimitError, listing, quoted, warn
 from exactcanon.exact import integers
 from exactcanon.exact.integers import Array
 from exactcanon.exact.rational import ratio
-from exactcanon.model.containers import is_missing as is_missing
 from exactcanon.model.containers import scalars
-from exactcanon.model.containers import values_of as values_of
 from exactcanon.model.dates import in_days
 
 _NO_LEVEL = re.compile(r"(?i)n/a|null|inf|(grand )?(total|mean|average):?|#[\w/]+[!?]|[?*]")
