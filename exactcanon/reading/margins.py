@@ -22,8 +22,10 @@ from exactcanon.reading.prose import without_prose
 _ORNAMENT = re.compile(
     r"\\\\\s*$|\\hline|\$|\\(?=[{}])|^[-=:+| ]{3,}$|^```\w*$|^\s*[•◦▪](?=\s)"  # LaTeX and rules
     r"|^\s*\[\[[0-9]+\]\]\s*$|^\s*\[[0-9]+,?\](?=\s+[\w\"])|\[,[0-9]+\]"  # R's indices
+    rf"|^\s*[-*+] +(?=\**(?:{BLOCK_NAME}|{GROUP_NAME}))"  # Markdown's bullets
     r'|^"?sep=."?[,;\t]*$'  # Excel's hint
 )
+_BOLD = re.compile(r"(?<![\w*])\*\*(\w[^*]*)\*\*")
 _COMMENT = re.compile(r"(?:^|\s)#(?!N/A\b|[A-Z/0]+[!?]).*")  # but not a spreadsheet's error
 _HEADING = re.compile(rf".*:[\s,;]*|[\s,;]*{GROUP_NAME}(?:(?:,| and| &) {NUMERAL})*[\s,;.]*")
 _LONE_BLOCK_NAME = re.compile(rf"[\s,;]*({BLOCK_NAME})[\s,;:.]*")
@@ -39,6 +41,8 @@ def written(lines: list[Line], account: Account) -> list[Line]:
             if comment := _COMMENT.search(line):
                 account.pass_over(number, comment[0], COMMENT)
                 line = line[: comment.start()]
+        if "**" in line:
+            line = _BOLD.sub(r"\1", line)
         if '"' in line and not re.search(r'"[^\s,;]|[^\s,;]"', line):
             line = line.replace('"', "\N{DITTO MARK}")
         if re.search(r"[^\s,;]", line := _ORNAMENT.sub("", line)):

@@ -5,8 +5,11 @@ import re
 REPLICATE_WORD = r"rep(?:l|licate|lication)?s?"
 _NUMBER = r"(?:_?(?:no|nr|num|number|id|code|name))?"
 
-BLOCK = re.compile(rf"(?:i|inc|incomplete|sub)?_?(?:blocks?|blk|bloc|bloque){_NUMBER}|ibl")
-REPLICATE = re.compile(rf"(?:{REPLICATE_WORD}|super_?block){_NUMBER}")
+BLOCK = re.compile(rf"(?:i|inc|incomplete|sub)?_?(?:blocks?|blk|blocc?o?|bloque|blok){_NUMBER}|ibl")
+REPLICATE = re.compile(
+    rf"(?:{REPLICATE_WORD}|super_?block|wiederholung|wdh|répétition|repetici[oó]n|repetição)"
+    rf"{_NUMBER}"
+)
 PLACE = re.compile(rf"(?:site|location|loc|trial|environment|env|study|experiment|expt){_NUMBER}")
 PLOT = re.compile(rf"(?:plots?|units?|positions?|pos|periods?|rows?|col|columns?){_NUMBER}")
 ROW = re.compile(rf"rows?{_NUMBER}")
@@ -17,6 +20,9 @@ TREATMENT = (
     re.compile(
         r"(?:treatment|trt|tmt|variety|entry|entries|gen|geno|genotypes?|line|accession|germplasm"
         rf"|cultivar|hybrid|clone|designation){_NUMBER}"
+    ),
+    re.compile(
+        r"sorte|behandlung|prüfglied|traitement|variété|tratami?ento|variedade?|trattamento"
     ),
 )
 # Things that may be blocks, though nothing says that they are.

@@ -23,9 +23,18 @@ def tidied(blocks: list[Block], options: Options, account: Account) -> list[Bloc
     if empty := [line for line, labels in blocks if not labels]:
         raise InputError(f"the block on line {empty[0]} is empty")
     if not options.literal:
-        blocks = _separated(blocks, options.skip is None, account)
+        blocks = _separated(_without_plus_signs(blocks, account), options.skip is None, account)
     _question(blocks, options, account)
     return blocks
+
+
+def _without_plus_signs(blocks: list[Block], account: Account) -> list[Block]:
+    """Read `A + B + C` as three treatments, if every block is written so."""
+    summed = all(len(x) % 2 and set(x[1::2]) <= {"+"} and "+" not in x[::2] for _, x in blocks)
+    if not summed or all(len(labels) == 1 for _, labels in blocks):
+        return blocks
+    account.infer("'+' was taken to join the treatments of a block", {"form": "plain"})
+    return [Block(line, labels[::2]) for line, labels in blocks]
 
 
 def _separated(blocks: list[Block], guess: bool, account: Account) -> list[Block]:

@@ -56,6 +56,8 @@ _SYMBOLS = {
     "textbar": "|",
     "textbackslash": "\\",
 }
+_RAISED = re.compile(r"\\(?:textsuperscript|tnote|footnotemark)\s*[{[]([0-9]+)[]}]")
+_RAISED_DIGITS = str.maketrans("0123456789", "⁰¹²³⁴⁵⁶⁷⁸⁹")
 _ACCENTS = dict(zip("`'^~\"", "\u0300\u0301\u0302\u0303\u0308"))
 _PIECE = re.compile(
     r"\\(?P<accent>[`'^~\"])\{?(?P<letter>[a-zA-Z])|\\(?P<word>[a-zA-Z]+)(?:\{\})?|\\(?P<sign>.)"
@@ -107,6 +109,7 @@ def plain(source: str) -> str:
     'N_2 λ_1 4·2* {1, ∞}'
     """
     text = re.sub(r"\s*\{?\\times\}?\s*10\^\{?([-+]?[0-9]+)\}?", r"e\1", source)
+    text = _RAISED.sub(lambda mark: mark[1].translate(_RAISED_DIGITS), text)
     text = re.sub(rf"\\sqrt({_GROUP})", r"sqrt(\1)", text)
     text = re.sub(rf"\\[dt]?frac({_GROUP})({_GROUP})", _fraction, text)
     text = " ".join(_PIECE.sub(_printed, text).split())

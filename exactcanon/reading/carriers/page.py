@@ -19,6 +19,7 @@ from exactcanon.reading.options import Options
 _BOXES = str.maketrans(
     dict.fromkeys("│┃║┆", "|") | dict.fromkeys("─━═╌", "-") | dict.fromkeys("┌┬┐├┼┤└┴┘╞╪╡", "+")
 )
+_COMMAS_AS_DITTO = re.compile(r"(?<!\S),,(?= +[^\s,]| +,, )")
 _SAS = "SAS data lines"
 _MARKUP = (
     (_SAS, sas.tables, str.strip, "\t"),
@@ -53,6 +54,8 @@ class Page:
         text = source.decode(data, options.encoding)
         if not text.isascii() and re.search("[│─═]", text):
             text = text.translate(_BOXES)
+        if ",, " in text and "," not in (dittoed := _COMMAS_AS_DITTO.sub("〃 ", text)):
+            text = dittoed
         return Page(text, None if options.delimiter else _marked_up(text, options.sheet, skip))
 
     def cells(self, options: Options) -> Cells:

@@ -63,8 +63,11 @@ def read(lines: list[Line], options: Options, account: Account) -> list[Block] |
     if names.only_headings(labels(lines[0][1])):
         account.pass_over(*lines[0], "a heading")
         lines = lines[1:]
-    found = _scan(_without_numbers(lines))
-    groups = [list(group) for _, group in itertools.groupby(found, lambda inner: inner.group)]
+    lines = _without_numbers(lines)
+    found = _scan(lines)
+    if len(_grouped(found)) == len(found) and any(";" in line for _, line in lines):
+        found = _scan([(n, line.replace(";", ",")) for n, line in lines])  # they group nothing
+    groups = _grouped(found)
     if options.form == "tuples" or (options.form is None and _are_tuples(groups, account)):
         account.take_as("a list of blocks whose treatments are tuples")
         return [Block(group[0].line, list(map(_tuple, group))) for group in groups]
@@ -74,6 +77,10 @@ def read(lines: list[Line], options: Options, account: Account) -> list[Block] |
         raise InputError(f"line {bare.line}: {quoted(stray)} is outside any block{hint}")
     account.take_as("a list of blocks in brackets", plain=True)
     return [Block(inner.line, inner.labels) for inner in found]
+
+
+def _grouped(found: list[_Inner]) -> list[list[_Inner]]:
+    return [list(group) for _, group in itertools.groupby(found, lambda inner: inner.group)]
 
 
 def _unlabelled(line: str) -> str:

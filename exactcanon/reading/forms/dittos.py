@@ -9,7 +9,7 @@ from exactcanon.reading import names
 from exactcanon.reading.account import Account
 from exactcanon.reading.cells import SAMPLE
 
-_DITTOS = frozenset(
+DITTOS = frozenset(
     ['"', "''", "〃", "”", "“", "″", "„", ",,", '-"-', "-do-", "do.", "ditto", "Do."]
 )
 _BLANKS = (("", "blanks"), ("do", "cells 'do'"))
@@ -24,10 +24,10 @@ def filled_down(
     # In a table of designs each row stands alone, and a blank makes no claim.
     blanks = () if any(map(_gives_designs, columns.items())) else _BLANKS
     for position, (name, cells) in enumerate(columns.items()):
-        if not _DITTOS.isdisjoint(cells):
-            if cells[0] in _DITTOS:
+        if not DITTOS.isdisjoint(cells):
+            if cells[0] in DITTOS:
                 raise InputError(f"line {lines[0]} has a ditto mark with nothing above it")
-            result[name] = cells = _repeated(cells, _DITTOS)
+            result[name] = cells = _repeated(cells, DITTOS)
             account.infer(f"ditto marks in {quoted(name)} were read as the cell above")
         for blank, what in blanks:
             if blank in cells[:SAMPLE] and _heads_groups(list(result.items()), position, blank):

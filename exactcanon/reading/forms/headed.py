@@ -27,7 +27,7 @@ def read(lines: list[Line], options: Options, account: Account) -> list[Block] |
     """Return None if the first line is not a heading."""
     if len(lines) < 2 or PREFIX.match(lines[0][1]):
         return None
-    lines = wide.with_keys_first(lines)
+    lines = wide.with_keys_first(_with_one_heading(lines))
     head = heading_cells(lines[0][1], lines[1][1])
     if any(PREFIX.match(line) for _, line in lines[1:3]):
         return _over_labels(head, lines, options, account)
@@ -50,6 +50,23 @@ def read(lines: list[Line], options: Options, account: Account) -> list[Block] |
     if options.blocks_in or options.literal:
         return None
     return wide.under_words(lines, head, body, account)
+
+
+def _with_one_heading(lines: list[Line]) -> list[Line]:
+    """Join a heading in two tiers: a corner and a word such as Block, over the columns' numbers."""
+    if len(lines) < 4 or not names.only_headings(top := _filled(lines[0])) or len(top) != 2:
+        return lines
+    numbers, *rows = map(_filled, lines[1:])
+    counted = numbering(numbers) == "" and numbering(column(rows, 0)) is not None
+    if not counted or max(map(len, rows)) != len(numbers) + 1:
+        return lines
+    corner, word = top
+    heads = [corner, *(f"{word.removesuffix('s')} {number}" for number in numbers)]
+    return [(lines[0][0], "\t".join(heads)), *lines[2:]]
+
+
+def _filled(line: Line) -> list[str]:
+    return list(filter(None, split_line(line[1])))
 
 
 def _over_labels(

@@ -16,7 +16,9 @@ _TYPES = re.compile(r"<[a-z0-9]{3,6}>|[iuf](?:8|16|32|64)|str|cat|bool|enum|date
 _CUT_SHORT = re.compile(
     r"^#.*[0-9] more (?:rows?|variables?)|^\s*(?:\.\.+|…)(?:\s|$)|omitted [0-9]+ rows"
 )
-_REMARK = re.compile(r"(?i)\s*(?:(?:notes?|source|key)\s*:|\[[0-9]+ rows x [0-9]+ columns\])")
+_REMARK = re.compile(
+    r"(?i)\s*(?:(?:notes?|source|key)\s*:|\[[0-9]+ rows x [0-9]+ columns\]|\([0-9]+ rows\))"
+)
 
 
 def header_row(cells: Cells, account: Account) -> int:

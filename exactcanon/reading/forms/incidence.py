@@ -19,7 +19,7 @@ from exactcanon.reading.labels import (
     separator,
     split_line,
 )
-from exactcanon.reading.options import Options
+from exactcanon.reading.options import DesignOptions, Options
 
 _COUNTS = (
     {str(count): count for count in range(10)}
@@ -57,20 +57,23 @@ def read(
         if asked:
             raise InputError("it is not an incidence matrix: a rectangle of counts from 0 to 9")
         return None
+    as_labels: list[DesignOptions] = [] if asked or matrix.side else [{"form": "plain"}]
     gaps = [n for n, row in zip(matrix.lines, matrix.entries) if "" in row]
     if gaps and any("0" in row for row in matrix.entries):
-        raise InputError(f"line {gaps[0]} of the incidence matrix lacks an entry")
+        raise Unsure(f"line {gaps[0]} of the incidence matrix lacks an entry", *as_labels)
     for number, line in around:
         if not WORD.search(line) and "=" not in line:
             raise InputError(f"line {number} does not fit the incidence matrix next to it")
         account.pass_over(number, line, "a title or a note")
     if not (orientation := options.blocks_in or shown):
+        symmetric = matrix.entries == transposed(matrix.entries)  # hardly so, were they labels
         raise Unsure(
             "it looks like an incidence matrix, and nothing says if a block is a row or a column",
             {"form": "incidence", "blocks_in": "columns"},
             {"form": "incidence", "blocks_in": "rows"},
+            *([] if symmetric else as_labels),
         )
-    if not (asked or shown):
+    if as_labels or not (asked or shown):
         account.infer("the entries were taken as an incidence matrix", {"form": "plain"})
     account.take_as(f"an incidence matrix with a block in each {orientation[:-1]}")
     table, places, treatments = matrix.entries, matrix.lines, matrix.across
@@ -248,6 +251,9 @@ def _like_incidence(matrix: _Matrix, shown: str | None) -> bool:
     if matrix.across and matrix.side:
         named = not matrix.side[0].isdigit() and repeats(entries) and repeats(transposed(entries))
         return small or (named and max(counts) <= 4)
+    blocks = transposed(entries) if shown == "columns" else entries
+    if shown and all(sum(map(_COUNTS.__getitem__, block)) == 1 for block in blocks):
+        return False  # as counts, they would give every block one plot
     used = all(any(map(_COUNTS.get, line)) for line in (*entries, *transposed(entries)))
     least = 4 if max(counts) > 1 else 2 if matrix.across else 3
     return small and used and min(len(entries), len(entries[0])) >= least

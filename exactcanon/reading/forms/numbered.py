@@ -44,7 +44,8 @@ def labelled(entries: list[Entry], options: Options, account: Account) -> list[E
     if word:
         # B1 and B2 in turn, beside A1 and C2, are levels of a factor.
         kin = numbering(first) is None and any(re.fullmatch(r"[A-Za-z][0-9]+", x) for x in others)
-        counts = fresh and not kin and (word in BLOCK_WORDS or apart(first, rest))
+        alike = all(re.fullmatch(rf"(?i){re.escape(word)}[0-9]+", x) for x in others)
+        counts = fresh and not (kin or alike) and (word in BLOCK_WORDS or apart(first, rest))
         return split if counts else entries
     # With the same controls on every line, the first word is the line's own treatment.
     if len(entries) < 3 or min(map(len, rest)) < 2 or len(set(map(frozenset, rest))) == 1:
@@ -84,7 +85,8 @@ def _set_off(starts: list[re.Match[str]], rest: list[Entry]) -> bool:
 
 def _likelier_without(first: list[str], rest: list[list[str]]) -> bool:
     whole = [[label, *others] for label, others in zip(first, rest)]
-    if equireplicate(whole) and not repeats(whole):
+    copies = 2 * len(set(map(tuple, whole))) <= len(whole)  # the count recurs because the blocks do
+    if (copies or equireplicate(whole)) and not repeats(whole):
         return False
     regular = len(rest) > 3 and equireplicate(rest) and not equireplicate(whole)
     beyond = len(set(first)) > len(set(itertools.chain(*rest))) + 1

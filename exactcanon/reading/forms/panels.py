@@ -95,7 +95,8 @@ def _band(band: list[Line], count: int, grouped: bool, account: Account) -> list
         )
     account.take_as("replicates side by side" if grouped else "a list in several columns")
     account.pass_over(*head, "the headings of the panels")
-    result = [] if grouped else [(head[0], "Block Treatments")]
+    numbered = len(_BLOCK_HEADING.findall(head[1])) == count and (not grouped or _count_up(panels))
+    result = [(head[0], "Block Treatments")] if numbered else []
     for panel in panels:
         parts = [(number, part) for (number, _), part in zip(body, panel) if labels(part)]
         if parts and not re.match(r"(?i)\W*(?:bl|b_?[0-9]|I\b)", parts[0][1]):  # no heading
@@ -105,6 +106,12 @@ def _band(band: list[Line], count: int, grouped: bool, account: Account) -> list
             parts = [(body[0][0], " ".join(x[0] for x in words))]  # the replicate is one block
         result += parts
     return result + rest[len(body) :]
+
+
+def _count_up(panels: Panels) -> bool:
+    """Tell whether the first column of each panel numbers its lines."""
+    sides = [[words[0] for words in map(labels, panel) if words] for panel in panels]
+    return all(numbering(side, anywhere=True) is not None for side in sides)
 
 
 def _run_together(words: list[str], panels: Panels) -> bool:
@@ -135,7 +142,8 @@ def _self_contained(line: str) -> bool:
 
 def _cuts(head: str, texts: list[str], count: int) -> Iterator[Panels]:
     """Yield each way to cut the lines that their empty cells or their spacing show."""
-    heading = _GROUP if _GROUP.search(head) else _BLOCK_HEADING
+    keyed = _BLOCK_HEADING.match(head.lstrip()) and len(_BLOCK_HEADING.findall(head)) == count
+    heading = _GROUP if _GROUP.search(head) and not keyed else _BLOCK_HEADING
     if mark := separator(head) or separator(texts[0]):
         rows = [text.split(mark) for text in texts]
         starts = [index for index, cell in enumerate(head.split(mark)) if heading.search(cell)]

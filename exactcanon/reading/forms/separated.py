@@ -2,6 +2,7 @@
 
 import itertools
 import re
+from collections import Counter
 
 from exactcanon.reading.account import Account, line_numbers
 from exactcanon.reading.decision import Unsure
@@ -17,10 +18,12 @@ def are_lists(cells: list[str]) -> bool:
     if 2 * sum(is_list(cell) or bool(re.search(",.", cell)) for cell in cells) >= len(cells) > 0:
         return True
     split = [words for cell in cells if len(words := labels(cell)) > 1]
-    if 2 * len(split) <= len(cells):
+    most, many = 2 * len(split) > len(cells), 3 * len(split) > max(len(cells), 6)
+    patterns = Counter(re.sub("[0-9]+", "9", word) for words in split for word in words)
+    if (most or many) and 4 * max(patterns.values()) >= 3 * patterns.total():
+        return True  # codes of one pattern, such as KX-10 KX-22, perhaps with a slip
+    if not most:
         return False
-    if len({re.sub("[0-9]+", "9", word) for words in split for word in words}) == 1:
-        return True  # codes of one pattern, such as KX-10 KX-22
     # The parts of a name keep their places and recur together, and treatments do neither.
     first = {words[0] for words in split}
     later = {word for words in split for word in words[1:]}
@@ -98,10 +101,8 @@ def _joined(
                 whole = filled
             elif not _wrapped(runs, sure, broken, ended, account):
                 return runs
-        elif not sure:
-            joined = [labels(run[0].text) for run in whole]
-            if repeats(joined) or len(set(map(frozenset, joined))) == 1:
-                return runs  # the separators part replicates
+        elif not sure and _are_replicates(runs):
+            return runs
     ends = [x.line for run, new in zip(runs, whole) if len(new) < len(run) for x in run[:1]]
     account.take_as("a list with separators between its blocks, wrapped")
     if options.form != "wrapped":
@@ -109,6 +110,15 @@ def _joined(
             f"a block was taken to run on past the end of {line_numbers(ends)}", {"form": "plain"}
         )
     return whole
+
+
+def _are_replicates(runs: list[list[Entry]]) -> bool:
+    """Tell whether runs of one length are groups of blocks, each block ending with its line."""
+    joined = [labels(_join(run).text) for run in runs]
+    doubled = sum(repeats([block]) for block in joined)
+    goes_on = any(x.text.rstrip().endswith(",") for run in runs for x in run[:-1])
+    slip = doubled == 1 and goes_on
+    return (doubled > 0 and not slip) or len(set(map(frozenset, joined))) == 1
 
 
 def _join(run: list[Entry]) -> Entry:
@@ -153,7 +163,10 @@ def _wrapped(
     ):
         return False
     line = next(run[0].line for run in runs if len(run) > 1)
-    if not (ended or joined_fit) and all(min(run) > 1 for run in broken):
+    completes = sure.issuperset(map(sum, broken)) and sure.isdisjoint(itertools.chain(*broken))
+    far_fetched = any(sum(run) > max(sure) + 1 for run in broken)  # joined, a block is too long
+    no_singles = all(min(run) > 1 for run in broken)
+    if not (ended or joined_fit or completes) and (no_singles or far_fetched):
         message = f"the end of line {line} was taken as the end of a block, though a short one"
         account.infer(message, {"form": "wrapped"})
         return False

@@ -140,7 +140,10 @@ def under_words(
 ) -> list[Block] | None:
     """Words over a rectangle may head a wide table or a layout, or be a title."""
     top, columns = lines[0][0], transposed(body)
-    labelled = len(body) > 2 and all(_HEADING.fullmatch(x) or _heads_plots(x) for x in head)
+    corner = not head or not head[0] or _HEADING.fullmatch(head[0])  # 7 or T7 is a treatment
+    labelled = (
+        corner and len(body) > 2 and all(_HEADING.fullmatch(x) or _heads_plots(x) for x in head)
+    )
     if labelled and 2 < len(head) == len(columns) and not names.names(names.PLOT, head[0]):
         first, *rest = columns
         own = set(head).isdisjoint(itertools.chain(*body)) and not repeats([first])
