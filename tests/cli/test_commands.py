@@ -84,7 +84,7 @@ def test_anova_with_a_hypothesis(cli, write):
         (["anatomy", "pbibd2.csv", "~ Block", "--encoding", "klingon"], "no text encoding"),
         (["anatomy", "pbibd2.csv"], "Missing argument"),
         (["anova", "pbibd2.csv", "~ Block"], "no response"),
-        (["anova", "pbibd2.csv", "trt ~ Unit", "--strata", "~ Block", "--type", "3"], "sequential"),
+        (["anova", "pbibd2.csv", "trt ~ Unit", "--strata", "~ Block", "--type", "4"], "1, 2 or 3"),
         (["design", "pbibd2.csv", "--id", "x"], "no design 'x'"),
         (["survey", "absent", "--out", "r.jsonl"], "no such file"),
         (["summary", "pbibd2.csv"], "not part of a survey"),
