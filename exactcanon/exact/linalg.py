@@ -4,10 +4,9 @@ import itertools
 from collections.abc import Sequence
 
 import numpy as np
-from flint import fmpq, fmpq_mat, fmpz_mat, nmod_mat
+from flint import fmpq_mat, fmpz_mat, nmod_mat
 
 from exactcanon import limits
-from exactcanon.exact import integers, inverse
 from exactcanon.exact.matrix import Matrix, from_integers, to_integers, wrap
 
 _PRIME = 2**61 - 1
@@ -47,27 +46,6 @@ def beside(parts: Sequence[Matrix]) -> Matrix:
 def solve(matrix: Matrix, right: Matrix) -> Matrix:
     """Return matrix^-1 right, for a nonsingular matrix."""
     return wrap(matrix._flint.solve(right._flint)) if all(right.shape) else right
-
-
-class Inverse:
-    """The inverse of a positive definite matrix, to multiply by.
-
-    It is held as integers, so that a product reduces its long fractions only once.
-    """
-
-    def __init__(self, matrix: Matrix) -> None:
-        numerators, scale = to_integers(matrix)
-        adjugate, denominator = inverse.definite_inverse(numerators)
-        self._numerators, self._scale = integers.to_fmpz_mat(adjugate), fmpq(scale, denominator)
-
-    def times(self, right: Matrix, left: Matrix | None = None) -> Matrix:
-        """Return inverse right, or left' inverse right."""
-        numerators, denominator = right._flint.numer_denom()
-        product, scale = self._numerators * numerators, self._scale / denominator
-        if left is not None:
-            numerators, denominator = left._flint.numer_denom()
-            product, scale = numerators.transpose() * product, scale / denominator
-        return wrap(fmpq_mat(product) * scale)
 
 
 def _leading(echelon: fmpz_mat | nmod_mat, rank: int) -> list[int]:
