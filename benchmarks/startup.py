@@ -1,12 +1,15 @@
 """How long the smallest commands take, start to finish: python -m benchmarks.startup"""
 
 import subprocess
+import sysconfig
+from pathlib import Path
 
 from benchmarks.common import line, seconds
 
+PROGRAM = Path(sysconfig.get_path("scripts"), "exactcanon")
 COMMANDS = {
-    "--help": "exactcanon --help",
-    "README": 'exactcanon example pbibd2 | exactcanon anatomy - "~ Block/Unit" "~ trt"',
+    "--help": f'"{PROGRAM}" --help',
+    "README": f'"{PROGRAM}" example pbibd2 | "{PROGRAM}" anatomy - "~ Block/Unit" "~ trt"',
 }
 
 
