@@ -9,7 +9,7 @@ from exactcanon.reading import margins, names, treatments
 from exactcanon.reading.account import Account
 from exactcanon.reading.carriers.page import Page
 from exactcanon.reading.decision import describe
-from exactcanon.reading.forms import brackets, headed, incidence, lines, panels
+from exactcanon.reading.forms import brackets, headed, incidence, lines, panels, rivals, turned
 from exactcanon.reading.labels import Block, Line, labels
 from exactcanon.reading.options import Options
 
@@ -34,9 +34,12 @@ class ListReading:
 def read(page: Page, options: Options) -> ListReading:
     """Try the forms, those with the plainest signs first. One that is in doubt raises `Unsure`."""
     account = page.account()
-    text = margins.written(page.lines(options.skip), account)
+    printed = page.lines(options.skip)
+    text = margins.written(printed, account)
     if options.cyclic is None and (matrix := incidence.read(text, options, account)):
         return _typed(*matrix, account)
+    if not options.form:
+        rivals.check_ruled_heading(printed)
     return _listed(text, options, account)
 
 
@@ -44,7 +47,10 @@ def _listed(text: list[Line], options: Options, account: Account) -> ListReading
     text = margins.body(panels.stacked(text, options, account), options, account)
     if not text or (len(text) == 1 and names.only_headings(labels(text[0][1])[:2])):
         raise InputError("there are no blocks")
-    blocks = brackets.read(text, options, account)
+    text = brackets.without_matrix_brackets(text)
+    blocks = turned.read(text, options, account)
+    if blocks is None:
+        blocks = brackets.read(text, options, account)
     if blocks is None:
         blocks = headed.read(text, options, account)
     if blocks is None:

@@ -12,6 +12,7 @@ from exactcanon.model.containers import is_missing
 from exactcanon.model.layout import Layout
 from exactcanon.reading.blocklists import parse_blocks
 from exactcanon.reading.labels import is_list
+from exactcanon.reading.names import names_treatments
 from exactcanon.reading.notation.designs import Context, Reading, readings
 
 DESIGN_COLUMNS = ("blocks", "initial_blocks", "alpha_array", "file")
@@ -166,5 +167,6 @@ def holds_designs(table: Layout) -> bool:
     names = {SYNONYMS.get(heading(name), heading(name)): name for name in table.names}
     if "blocks" in names and not names.keys() & DESIGN_COLUMNS[1:]:
         cells = (str(cell) for cell in table.cells(names["blocks"]) if cell)
-        return any(re.search(r"[;([{\n]", cell) or is_list(cell) for cell in cells)
+        by_treatment = len(table.names) == 2 and names_treatments(table.names[0])
+        return any(re.search(r"[;([{\n]", x) or (is_list(x) and not by_treatment) for x in cells)
     return bool(names.keys() & DESIGN_COLUMNS)

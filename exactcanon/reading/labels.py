@@ -8,7 +8,7 @@ from exactcanon.reading.names import REPLICATE_WORD
 NUMBER = re.compile(r"[+−-]?(?=[.,/·]*[0-9])[0-9.,/·]+(?:[eE][+-]?[0-9]+)?%?")
 WORD = re.compile(r"[^\W\d]{3,}")
 NUMERAL = r"(?:[0-9]+|[IVX]+)\b"
-BLOCK_NAME = rf"(?i:blocks?|blk)\.?[ _]*(?:{NUMERAL}|(?<= )[A-Z]\b)"
+BLOCK_NAME = rf"(?i:blocks?|blk)\.?(?:-|[ _]*)(?:{NUMERAL}|(?<= )[A-Z]\b)"
 GROUP_NAME = (  # of a replicate, or another set of blocks
     rf"(?i:{REPLICATE_WORD}|(?:parallel |resolution )?class|(?:replication )?group|square|set"
     rf"|round)\.?[ _]*(?:{NUMERAL}|(?<= )[A-H]\b)"

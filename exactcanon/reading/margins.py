@@ -7,6 +7,7 @@ from exactcanon.errors import InputError, quoted
 from exactcanon.reading import footnotes
 from exactcanon.reading.account import COMMENT, Account
 from exactcanon.reading.decision import Unsure
+from exactcanon.reading.facts import without_facts
 from exactcanon.reading.labels import (
     BLOCK_NAME,
     BRACKET,
@@ -21,13 +22,22 @@ from exactcanon.reading.prose import without_prose
 
 _ORNAMENT = re.compile(
     r"\\\\\s*$|\\hline|\$|\\(?=[{}])|^[-=:+| ]{3,}$|^```\w*$|^\s*[•◦▪](?=\s)"  # LaTeX and rules
-    r"|^\s*\[\[[0-9]+\]\]\s*$|^\s*\[[0-9]+,?\](?=\s+[\w\"])|\[,[0-9]+\]"  # R's indices
+    r"|^\s*\[[0-9]+,?\](?=\s+[\w\"])|\[,[0-9]+\]"  # R's indices
     rf"|^\s*[-*+] +(?=\**(?:{BLOCK_NAME}|{GROUP_NAME}))"  # Markdown's bullets
     r'|^"?sep=."?[,;\t]*$'  # Excel's hint
 )
+_R_ELEMENT = re.compile(r"\s*(?:\[\[[0-9]+\]\]|\$`[^`]*`|\$[\w.]+)+\s*")
+_R_VECTOR = re.compile(r"\s*\[([0-9]+)\]\s")
+_R_LEVELS = re.compile(r"(?:[0-9]+ )?Levels: ")
+_QUOTING = re.compile(r"\s*(?:>|##|#>)")
+_WIDE_MARKS = str.maketrans(
+    "\N{FULLWIDTH COMMA}、\N{FULLWIDTH SEMICOLON}\N{FULLWIDTH COLON}", ",,;:"
+)
 _BOLD = re.compile(r"(?<![\w*])\*\*(\w[^*]*)\*\*")
 _COMMENT = re.compile(r"(?:^|\s)#(?!N/A\b|[A-Z/0]+[!?]).*")  # but not a spreadsheet's error
-_HEADING = re.compile(rf".*:[\s,;]*|[\s,;]*{GROUP_NAME}(?:(?:,| and| &) {NUMERAL})*[\s,;.]*")
+_HEADING = re.compile(
+    rf".*:[\s,;]*|\s*\w+\s*=\s*|[\s,;]*{GROUP_NAME}(?:(?:,| and| &) {NUMERAL})*[\s,;.]*"
+)
 _LONE_BLOCK_NAME = re.compile(rf"[\s,;]*({BLOCK_NAME})[\s,;:.]*")
 _LAST_WORD = re.compile(r"(?<![\w.])(\w+)\.\s*$")
 
@@ -35,7 +45,9 @@ _LAST_WORD = re.compile(r"(?<![\w.])(\w+)\.\s*$")
 def written(lines: list[Line], account: Account) -> list[Line]:
     """Return the lines that hold something, without comments or the ornaments of printing."""
     result = []
-    for number, line in lines:
+    for number, line in _without_r_list(_unquoted(lines)):
+        if not line.isascii() and not re.search("[,;\t]", line):
+            line = line.translate(_WIDE_MARKS)
         if "#" in line:
             line = re.sub(r"(?i)\b(block|rep|plot) ?#(?=[0-9])", r"\1 ", line)
             if comment := _COMMENT.search(line):
@@ -50,12 +62,38 @@ def written(lines: list[Line], account: Account) -> list[Line]:
     return result
 
 
+def _unquoted(lines: list[Line]) -> list[Line]:
+    """Take off what a mail or knitr puts before every line."""
+    filled = [(number, line) for number, line in lines if line.strip()]
+    if not all(_QUOTING.match(line) for _, line in filled):
+        return lines
+    if not any(line.lstrip().startswith(">") or "[1" in line for _, line in filled):
+        return lines  # comments
+    return [(number, _QUOTING.sub("", line, count=1)) for number, line in filled]
+
+
+def _without_r_list(lines: list[Line]) -> list[Line]:
+    """Drop the names and levels of a list that R printed, and join the lines of each vector."""
+    result: list[Line] = []
+    in_list, last_index = False, 0
+    for number, line in lines:
+        if _R_ELEMENT.fullmatch(line) or (last_index and _R_LEVELS.match(line)):
+            in_list, last_index = True, 0
+            continue
+        vector = _R_VECTOR.match(line)
+        if vector and in_list and 0 < last_index < int(vector[1][:18]):
+            result[-1] = (result[-1][0], f"{result[-1][1]} {line[vector.end() :]}")
+        else:
+            result.append((number, line))
+        last_index = int(vector[1][:18]) if vector else 0
+    return result
+
+
 def body(lines: list[Line], options: Options, account: Account) -> list[Line]:
     """Return the lines that hold blocks, or that head their columns."""
-    lines = _without_headings(lines, account)
     if options.literal:
-        return lines
-    lines = _without_footnotes(lines, account)
+        return _without_headings(lines, account)
+    lines = _without_footnotes(_without_headings(without_facts(lines, account), account), account)
     lines = without_prose(lines, options.skip is None, account)
     lines = _without_page_numbers(lines, account)
     return [(number, _without_and(line)) for number, line in _without_full_stops(lines)]

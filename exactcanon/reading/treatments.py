@@ -1,12 +1,14 @@
 """The labels of a list of blocks: padding, labels run together, and words that are not labels."""
 
+import itertools
 import re
 from collections import Counter
 
 from exactcanon.errors import InputError, listing, quoted
 from exactcanon.reading.account import Account
+from exactcanon.reading.cells import transposed
 from exactcanon.reading.decision import Unsure
-from exactcanon.reading.edges import NO_PLOT
+from exactcanon.reading.edges import NO_PLOT, repeats
 from exactcanon.reading.forms.brackets import CYCLIC_HINT
 from exactcanon.reading.labels import Block
 from exactcanon.reading.options import Options
@@ -14,6 +16,8 @@ from exactcanon.reading.options import Options
 _SIMPLE = re.compile(r"-?[0-9]+|\w[0-9]*|∞[0-9]*|inf(inity)?")
 _NO_LABEL = re.compile(r"[:=/\\]|^mod(ulo)?$|^[0-9]*[.·][0-9]+$")
 _NEVER = re.compile(r"\.\.+|…|etc\.?|.*[〃\"].*|''|”|ditto|do\.|#[\w/]+[!?]")
+_PADDING = ("0", "-1", "nan", "None", "null", "NULL", "<NA>")
+_SIGN = re.compile(r"[-–—+<>~×→↔]+|[vV]s\.?|VS|v\.?|versus|x|to|with")
 _JOINERS = ("+", "/", "\N{EN DASH}", "-")  # the likeliest to be part of a name comes last
 
 
@@ -23,18 +27,41 @@ def tidied(blocks: list[Block], options: Options, account: Account) -> list[Bloc
     if empty := [line for line, labels in blocks if not labels]:
         raise InputError(f"the block on line {empty[0]} is empty")
     if not options.literal:
-        blocks = _separated(_without_plus_signs(blocks, account), options.skip is None, account)
+        blocks = _in_paragraphs(_without_signs(blocks, account), account)
+        blocks = _separated(blocks, options.skip is None, account)
     _question(blocks, options, account)
     return blocks
 
 
-def _without_plus_signs(blocks: list[Block], account: Account) -> list[Block]:
-    """Read `A + B + C` as three treatments, if every block is written so."""
-    summed = all(len(x) % 2 and set(x[1::2]) <= {"+"} and "+" not in x[::2] for _, x in blocks)
-    if not summed or all(len(labels) == 1 for _, labels in blocks):
+def _without_signs(blocks: list[Block], account: Account) -> list[Block]:
+    """Read `A + B + C` as three treatments, and `A vs B` as two, if every block is written so."""
+    sign = next((labels[1] for _, labels in blocks if len(labels) > 1), "")
+    if not _SIGN.fullmatch(sign):
         return blocks
-    account.infer("'+' was taken to join the treatments of a block", {"form": "plain"})
+    if not all(len(x) % 2 and set(x[1::2]) <= {sign} and sign not in x[::2] for _, x in blocks):
+        return blocks
+    if all(len(x) == 1 and x.islower() for _, labels in blocks for x in labels):
+        raise Unsure(
+            f"{quoted(sign)} could be a treatment, or join the others; if it joins them, remove it",
+            {"form": "plain"},
+        )
+    account.infer(f"{quoted(sign)} was taken to join the treatments of a block", {"form": "plain"})
     return [Block(line, labels[::2]) for line, labels in blocks]
+
+
+def _in_paragraphs(blocks: list[Block], account: Account) -> list[Block]:
+    """With a label on each line, take a run of lines as a block if labels recur in other runs."""
+    if any(len(labels) > 1 or not labels[0].isalnum() for _, labels in blocks):
+        return blocks
+    runs = itertools.groupby(enumerate(blocks), lambda item: item[1].line - item[0])
+    grouped = [[block for _, block in run] for _, run in runs]
+    joined = [Block(run[0].line, [x for _, labels in run for x in labels]) for run in grouped]
+    contents = [labels for _, labels in joined]
+    recur = 3 * len({label for _, (label,) in blocks}) <= 2 * len(blocks)
+    if min(map(len, contents)) < 2 or repeats(contents) or not recur:
+        return blocks
+    account.infer("each run of lines was taken as a block", {"form": "plain"})
+    return joined
 
 
 def _separated(blocks: list[Block], guess: bool, account: Account) -> list[Block]:
@@ -64,6 +91,10 @@ def _separated(blocks: list[Block], guess: bool, account: Account) -> list[Block
             f"each character of {listing(texts, 3)} was taken as a treatment", {"form": "plain"}
         )
         return [Block(line, list(word)) for line, word in words]
+    columns = transposed(list(map(list, texts))) if alone and len(set(map(len, texts))) == 1 else []
+    if len(columns) >= len(texts) > 1 and "".join(texts).isalnum() and not repeats(columns):
+        account.infer("each column of characters was taken as a block", {"form": "plain"})
+        return [Block(words[0][0], labels) for labels in columns]
     if alone and len(blocks) > 1:
         account.doubts.append("every block has one plot; check that this is a list of blocks")
     return blocks
@@ -93,6 +124,14 @@ def _question(blocks: list[Block], options: Options, account: Account) -> None:
     if options.literal:
         return
     _question_counts(blocks, counts, account)
+    for mark in filter(counts.__contains__, _PADDING):
+        if _pads(mark, [labels for _, labels in blocks]):
+            account.doubts.append(
+                f"{quoted(mark)} only ends blocks, but was read as a treatment; if it pads short "
+                f"ones, give --missing={mark}"
+            )
+    if len(blocks) == 1 and len(counts) < total and options.skip is None:
+        account.doubts.append("the whole list was read as one block, in which treatments recur")
     if once:
         account.doubts.append(
             f"{listing([x for x in odd if x in once], 4)} were read as treatments; "
@@ -102,6 +141,15 @@ def _question(blocks: list[Block], options: Options, account: Account) -> None:
         account.doubts.append(
             f"hardly a label recurs ({listing(odd, 4)}); check that this is a list of blocks"
         )
+
+
+def _pads(mark: str, rows: list[list[str]]) -> bool:
+    """Tell whether a label that programs fill gaps with does nothing but fill out a rectangle."""
+    kept = [[x for x in row if x != mark] for row in rows]
+    if len(set(map(len, rows))) > 1 or max(map(len, kept)) < len(rows[0]) or len(rows[0]) < 3:
+        return False
+    ascending = all(row == sorted(row, key=lambda x: (len(x), x)) for row in kept)
+    return all(row[: len(x)] == x for row, x in zip(rows, kept)) and (mark != "0" or ascending)
 
 
 def _question_counts(blocks: list[Block], counts: Counter[str], account: Account) -> None:

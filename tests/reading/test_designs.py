@@ -155,7 +155,7 @@ def test_blocks_numbered_within_replicates(write):
         ("(1,2), (2,3", "line 1: '\\(' is never closed"),
         ("(1,2]\n", "closes no bracket"),
         ("(1,2)\n(2,3) 4 5\n", "line 2: '4 5' is outside any block"),
-        ("1 2\n1 3\n2 3\nE = 0.75", "'0.75' is not a treatment"),
+        ("1 2\n1 3\n2 3\nQ = 0.75", "'0.75' is not a treatment"),
         ("run,sample\n1,1\n1,2\n2,1\n", "--block and --treatment"),
         ('{"blocks": [[1, 2]', "cut short"),
         ('{"blocks": []}', "no blocks"),

@@ -10,6 +10,7 @@ from exactcanon.reading import names
 from exactcanon.reading.account import Account
 from exactcanon.reading.decision import Unsure
 from exactcanon.reading.edges import numbering_in_runs, repeats
+from exactcanon.reading.forms import rivals
 from exactcanon.reading.labels import (
     BLOCK_NAME,
     BRACKET,
@@ -25,8 +26,10 @@ from exactcanon.reading.options import Options
 _CLOSING = {"(": ")", "[": "]", "{": "}"}
 _RANGE = re.compile(r"([0-9]{1,18})\s*\.\.\s*([0-9]{1,18})")
 _NAME = re.compile(
-    rf"{BLOCK_NAME}:?|{GROUP_NAME}:?|(?<!\w)\w+\s*(?::=|[:=]|<-)|\b(?:c|list)$|(?<!\w)[0-9]+\.(?=\s*$)"
+    rf"{BLOCK_NAME}:?|{GROUP_NAME}:?|\bdtype=\w+|(?<!\w)['\"]?\w+['\"]?\s*(?::=|[:=]|<-)"
+    r"|\b(?:c|list|rbind|(?:np\.)?array|(?:frozen)?set)$|(?<!\w)[0-9]+\.(?=\s*$)|^\s*- +$"
 )
+_MATRIX = re.compile(r"\s*(?:\w+\s*=\s*)?\[(?P<rows>[^][(){}]*)\]\s*;?\s*")
 CYCLIC_HINT = "; initial blocks are developed by --cyclic V"
 
 
@@ -56,6 +59,16 @@ class _Scan:
             self.found += [_Inner(line, [word], self.group(), bare=True) for word in stray]
 
 
+def without_matrix_brackets(lines: list[Line]) -> list[Line]:
+    """Take off the one pair of brackets that MATLAB and Julia put round the rows of a matrix."""
+    if "[" not in lines[0][1] or not (whole := _MATRIX.fullmatch("\n".join(x for _, x in lines))):
+        return lines
+    if not re.search(r";|[^,\s]\s*\n\s*\S", whole["rows"]):
+        return lines  # one block
+    rows = zip(lines, whole["rows"].split("\n"))
+    return [(number, row.rstrip("; ")) for (number, _), row in rows if row.strip()]
+
+
 def read(lines: list[Line], options: Options, account: Account) -> list[Block] | None:
     """Take the innermost brackets as blocks, or as treatments. Outside only names may stand."""
     if not any(BRACKET.search(line) and BRACKET.search(_unlabelled(line)) for _, line in lines):
@@ -76,7 +89,22 @@ def read(lines: list[Line], options: Options, account: Account) -> list[Block] |
         hint = CYCLIC_HINT if "mod" in stray else ""
         raise InputError(f"line {bare.line}: {quoted(stray)} is outside any block{hint}")
     account.take_as("a list of blocks in brackets", plain=True)
+    if not options.literal and _lists_treatments(groups):
+        account.pass_over(found[0].line, " ".join(found[0].labels), "the set of treatments")
+        account.infer("the first bracket was taken as the set of treatments", {"form": "plain"})
+        del found[0]
+    if not options.literal and options.blocks_in is None:
+        rivals.check_edges([inner.labels for inner in found], found[0].line)
     return [Block(inner.line, inner.labels) for inner in found]
+
+
+def _lists_treatments(groups: list[list[_Inner]]) -> bool:
+    """Tell whether a design is written as the pair (V, B), with its blocks in one more bracket."""
+    if len(groups) != 2 or len(groups[0]) != 1 or groups[1][0].group[0] < 0:
+        return False
+    (first,), blocks = groups
+    holds_all = set(first.labels) == {label for block in blocks for label in block.labels}
+    return holds_all and sum(len(block.labels) for block in blocks) > len(first.labels)
 
 
 def _grouped(found: list[_Inner]) -> list[list[_Inner]]:

@@ -1,7 +1,9 @@
 """An incidence matrix, with or without headings."""
 
+import itertools
 import re
 from dataclasses import dataclass, replace
+from fractions import Fraction
 
 from exactcanon import limits
 from exactcanon.errors import InputError
@@ -10,8 +12,9 @@ from exactcanon.reading.account import Account
 from exactcanon.reading.carriers import aligned
 from exactcanon.reading.cells import column, transposed
 from exactcanon.reading.decision import Unsure
-from exactcanon.reading.edges import numbering, repeats
+from exactcanon.reading.edges import equireplicate, numbering, repeats
 from exactcanon.reading.labels import (
+    BLOCK_NAME,
     WORD,
     Block,
     Grid,
@@ -26,6 +29,8 @@ _COUNTS = (
     | dict.fromkeys([*"xX×*+✓✔•●", "TRUE"], 1)
     | dict.fromkeys([*".·-–—", "", "FALSE"], 0)
 )
+_FIGURE = re.compile(r"[0-9]{1,6}(?:\.[0-9]+)?")
+_GAP = re.compile(r"([,;\t])\1|[\s,;][-–—.](?![^\s,;])|[0-9] {4,}[0-9]")
 _TOTAL = re.compile(r"(?i)(?:grand )?totals?|sum|all|r|k|size|replications?|block size")
 _BETWEEN_ROWS = re.compile(r"(?<=[])}])[,;]?\s*(?=[([{])|(?<=[01] [01]) ?; ?(?=[01] )")
 _AROUND_ROW = re.compile(r"^\s*(?:\w+ ?:?= ?)?(?:\w*array|[mM]atrix)?[([{ ]+|[])} ]+[,;]?$")
@@ -41,6 +46,7 @@ class _Matrix:
     side: list[str]
     corner: str = ""  # what stands over the side
     banner: str = ""  # what stands over the top
+    responses: bool = False  # the entries were figures and gaps, and are now 1 and 0
 
 
 def read(
@@ -73,7 +79,9 @@ def read(
             {"form": "incidence", "blocks_in": "rows"},
             *([] if symmetric else as_labels),
         )
-    if as_labels or not (asked or shown):
+    if matrix.responses:
+        account.infer("each figure was taken as the response of one plot", {"form": "plain"})
+    elif as_labels or not (asked or shown):
         account.infer("the entries were taken as an incidence matrix", {"form": "plain"})
     account.take_as(f"an incidence matrix with a block in each {orientation[:-1]}")
     table, places, treatments = matrix.entries, matrix.lines, matrix.across
@@ -89,11 +97,12 @@ def read(
 
 
 def _may_be_matrix(lines: list[Line]) -> bool:
-    """A quick look: the middle of the file must be largely zeros, ones and marks."""
+    """A quick look: the middle of the file must be largely zeros, ones and marks, or have gaps."""
     middle = lines[len(lines) // 2 :][:20]
     words = [word for _, line in middle for word in re.findall(r"[^\s,;|[\](){}]+", line[:400])]
     entries = sum(bool(re.fullmatch(r"[01]+(\.0)?|[xX]|\W|TRUE|FALSE", word)) for word in words)
-    return 4 * entries >= len(words) > 0
+    gaps = sum(len(_GAP.findall(line[:400])) for _, line in middle)
+    return 4 * entries >= len(words) > 0 or 2 * gaps >= len(middle) > 0
 
 
 def _cells(line: str) -> list[str]:
@@ -109,7 +118,7 @@ def _cells(line: str) -> list[str]:
 
 
 def _rows(lines: list[Line]) -> Grid:
-    """Split the lines. Where zeros are left blank, the marks are placed by their positions."""
+    """Split the lines. Where cells are left blank, the others are placed by their positions."""
     rows = [_cells(line) for _, line in lines]
     marks = {row[-1] for row in rows[len(rows) // 2 :] if row}
     if len(marks) == 1 and _COUNTS.get(min(marks)) == 1 and not separator(lines[-1][1]):
@@ -117,6 +126,10 @@ def _rows(lines: list[Line]) -> Grid:
         cut = aligned.under_header([line.expandtabs() for _, line in lines[start:]])
         if cut and not all(map(all, cut[1:])):
             return rows[:start] + cut
+    if len(rows[0]) > max(map(len, rows[1:])) and not separator(lines[-1][1]):
+        cut = aligned.under_header([line.expandtabs() for _, line in lines])
+        if cut and any("" in row[1 : len(cells)] for row, cells in zip(cut[1:], rows[1:])):
+            return cut
     return rows
 
 
@@ -163,11 +176,25 @@ def _find(lines: list[Line], around: list[Line]) -> _Matrix | None:
     matrix = _without_totals(
         _Matrix(entries, numbers, across, side if any(side) else [], corner, banner)
     )
+    if _holds_responses(matrix):
+        plots = [["1" if _FIGURE.fullmatch(x) else "0" for x in row] for row in matrix.entries]
+        return replace(matrix, entries=plots, responses=True)
     return matrix if all(x in _COUNTS for row in matrix.entries for x in row) else None
 
 
-def _count(cell: str) -> int | None:
-    return int(cell) if re.fullmatch("[0-9]{1,6}", cell) else _COUNTS.get(cell)
+def _count(cell: str) -> Fraction | int | None:
+    return Fraction(cell) if _FIGURE.fullmatch(cell) else _COUNTS.get(cell)
+
+
+def _holds_responses(matrix: _Matrix) -> bool:
+    """Tell a two-way table of yields, with a gap where there is no plot, from padded blocks."""
+    figures = [list(filter(_FIGURE.fullmatch, row)) for row in matrix.entries]
+    if not (matrix.across and matrix.side) or equireplicate(figures):
+        return False
+    values = set(itertools.chain(*figures))
+    measured = any("." in x for x in values) or not values & {"0", "1", "2"}
+    inner_gaps = sum(row[: len(kept)] != kept for row, kept in zip(matrix.entries, figures))
+    return measured and len(values) > 2 and 2 * inner_gaps >= len(figures)
 
 
 def _is_row(row: list[str]) -> bool:
@@ -177,8 +204,10 @@ def _is_row(row: list[str]) -> bool:
 def _is_bare_heading(row: list[str], above: Grid) -> bool:
     """Tell numbers that head the columns from entries that happen to count up."""
     headed = any(numbering(list(filter(None, cells))[-2:], anywhere=True) for cells in above)
+    if headed or re.match(BLOCK_NAME, row[0]):
+        return False
     numbers = [cell for cell in row if cell.isdigit()]
-    return _are_labels(numbers) and row[-len(numbers) :] == numbers and not headed
+    return _are_labels(numbers) and row[-len(numbers) :] == numbers
 
 
 def _are_labels(numbers: list[str]) -> bool:
@@ -238,6 +267,8 @@ def _like_incidence(matrix: _Matrix, shown: str | None) -> bool:
     """Tell counts from the labels of a design that has very few treatments."""
     if "plots" in (_heads(matrix.across, ""), _heads(matrix.side, "")):
         return False
+    if matrix.responses:
+        return True
     entries = matrix.entries
     counts = [_COUNTS[cell] for row in entries for cell in row]
     spelt = {cell for row in entries for cell in row}

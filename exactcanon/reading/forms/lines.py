@@ -1,6 +1,5 @@
 """A list with no brackets or headings: a block on each line, perhaps labelled or wrapped."""
 
-import itertools
 import re
 from collections import Counter
 
@@ -8,10 +7,9 @@ from exactcanon.errors import InputError, quoted
 from exactcanon.reading import names
 from exactcanon.reading.account import Account
 from exactcanon.reading.carriers import aligned
-from exactcanon.reading.cells import column, transposed
-from exactcanon.reading.decision import Unsure
-from exactcanon.reading.edges import equireplicate, numbering, repeats
-from exactcanon.reading.forms import numbered, separated
+from exactcanon.reading.cells import transposed
+from exactcanon.reading.edges import numbering
+from exactcanon.reading.forms import numbered, rivals, separated
 from exactcanon.reading.labels import (
     BLOCK_NAME,
     GROUP_NAME,
@@ -49,7 +47,10 @@ def read(lines: list[Line], options: Options, account: Account) -> list[Block]:
         return blocks
     rows = _unwrapped(entries, options, account)
     if options.blocks_in is None and not options.literal:
-        _question([cells for _, cells in rows], lines[0][0], account)
+        grid = [list(filter(None, cells)) for _, cells in rows]
+        if not any(re.match(BLOCK_NAME, entry.label) for entry in entries[:1]):
+            rivals.check_edges(grid, lines[0][0])
+        rivals.question_rectangle(grid, account)
     return blocks_of(rows, account)
 
 
@@ -61,7 +62,7 @@ def _is_header(line: str, below: str) -> bool:
 
 def _entries(lines: list[Line]) -> list[Entry]:
     """Split off the labels. A block's may follow its replicate's, as in `Rep I: Block 1: a b`."""
-    entries = []
+    entries: list[Entry] = []
     for number, line in lines:
         if _NAMED.match(bare := line.lstrip(" \t,;|")):
             line = _NAMED.sub(r"\1:", bare)
@@ -71,6 +72,8 @@ def _entries(lines: list[Line]) -> list[Entry]:
                 label, text = prefix[0].strip(), text[prefix.end() :].lstrip(" \t,;|")
             if _MANY_LABELS.fullmatch(label):
                 raise InputError(f"line {number}: {quoted(label)} seems to hold treatments")
+            if entries and label == entries[-1].label and re.match(BLOCK_NAME, label):
+                raise InputError(f"line {number} names the same block as the one before it")
             entries.append(Entry(number, label, text))
     return entries
 
@@ -83,8 +86,10 @@ def _unwrapped(
     entries: list[Entry], options: Options, account: Account
 ) -> list[tuple[int, list[str]]]:
     """Join a line to the one above if only that has a label, or if it completes a block."""
+    given = [entry.label for entry in entries if entry.label]
+    whole_list = len(given) == 1 and not re.match(BLOCK_NAME, given[0])  # as in `Blocks: 1 2 4`
     labelled = any(entry.label and not _names_group(entry.label) for entry in entries[:2])
-    labelled = labelled and bool(entries[0].label)
+    labelled = labelled and bool(entries[0].label) and not whole_list
     rows: list[tuple[int, list[str]]] = []
     carried = []
     for above, entry in zip([None, *entries], entries):
@@ -145,34 +150,6 @@ def blocks_of(rows: list[tuple[int, list[str]]], account: Account) -> list[Block
 def _is_several(cell: str, counts: Counter[str]) -> bool:
     words = labels(cell)
     return len(words) > 1 and (is_list(cell) or any(word in counts for word in words))
-
-
-def _question(rows: Grid, line: int, account: Account) -> None:
-    """Doubt a list that makes better sense another way."""
-    first, *rest = rows or [[]]
-    sizes = [str(len(set(itertools.chain(*rest)))), str(len(rest))]
-    if len(rest) > 2 and first[:2] == sizes and equireplicate(rest):
-        raise Unsure(
-            f"line {line} could give the numbers of treatments and blocks, or be a block",
-            {"skip": line},
-            {"form": "plain"},
-        )
-    if not rest or len(set(map(len, rows))) > 1 or len(first) < 2:
-        return
-    if set(itertools.chain(*rows)) == {"0", "1"} and len(first) > 2:
-        account.doubts.append(
-            "every entry is 0 or 1; these were read as two treatments, not as an incidence matrix"
-        )
-    elif repeats(rows) and not repeats(transposed(rows)):
-        account.infer(
-            "each line was taken as a block, though lines repeat treatments and columns do not",
-            {"blocks_in": "columns"},
-        )
-    elif numbering(column(rows, 0)) == "" and len(rows) > 2:
-        others = {label for row in rows for label in row[1:]}
-        if repeats(rows) or len(rows) > len(others) + 1:
-            message = "each line starts with its own number, which was read as a treatment"
-            account.infer(message, {"form": "numbered"})
 
 
 def placed(lines: list[Line]) -> Grid:

@@ -2,8 +2,10 @@
 
 import itertools
 import re
+from dataclasses import replace
 
-from exactcanon.errors import InputError
+from exactcanon.errors import InputError, quoted
+from exactcanon.reading import names
 from exactcanon.reading.account import Account
 from exactcanon.reading.carriers import aligned
 from exactcanon.reading.decision import Unsure
@@ -19,18 +21,25 @@ from exactcanon.reading.edges import (
 from exactcanon.reading.labels import Entry, is_list, labels
 from exactcanon.reading.options import Options
 
-_START = re.compile(r'\s*("?)(?P<word>\w+)\1(?P<gap>\s*[-–—→] |[\s,;|&]+)')
+_START = re.compile(r'\s*("?)(?P<word>\w+)\1(?P<gap>\s*(?:[-–—→]|->) |[\s,;|&]+)')
+_ANY_START = re.compile(r'\s*(?P<word>"[^"]*"|[^\s,;|&]+)(?:\s*(?:[-–—→]|->) |[\s,;|&]+)')
+_COUNTED = re.compile(r"\s*(?P<word>[^\W\d_]{3,}|N[or°º])\.? ?(?<!\w)(?=(?P<count>[0-9]+)\b)")
 
 
 def labelled(entries: list[Entry], options: Options, account: Account) -> list[Entry]:
     """Take the first word of each line as its label, if it counts the lines and is no treatment."""
-    starts = [match for entry in entries if (match := _START.match(entry.text))]
+    if options.literal:
+        return entries
+    if (found := _after_word(entries, options, account)) is not None:
+        return found
+    pattern = _ANY_START if options.form == "numbered" else _START
+    starts = [match for entry in entries if (match := pattern.match(entry.text))]
     split = [Entry(x.line, m["word"], x.text[m.end() :]) for x, m in zip(entries, starts)]
     if options.form == "numbered":
         if len(starts) < len(entries):
             raise InputError("some line has nothing after its number")
         return split
-    if options.literal or len(starts) < len(entries):
+    if len(starts) < len(entries):
         return entries
     first = [entry.label for entry in split]
     word = numbering_in_runs(first)
@@ -60,6 +69,27 @@ def labelled(entries: list[Entry], options: Options, account: Account) -> list[E
             {"form": "plain"},
         )
     return entries
+
+
+def _after_word(entries: list[Entry], options: Options, account: Account) -> list[Entry] | None:
+    """Read `Judge 1`, `Judge 2` and so on as labels, unless the word may be a control."""
+    starts = list(itertools.takewhile(bool, (_COUNTED.match(entry.text) for entry in entries)))
+    counts = [start["count"] for start in starts if start]
+    words = {start["word"] for start in starts if start}
+    if len(counts) < len(entries) or len(words) > 1 or numbering_in_runs(counts) is None:
+        return None
+    word = words.pop()
+    bare = [x._replace(text=x.text[start.end() :]) for x, start in zip(entries, starts) if start]
+    if any(word in entry.text for entry in bare):
+        return None  # as in `Var 1, Var 2`
+    if names.names(names.BLOCK, word) or names.names(names.OCCASION, word) or len(word) == 2:
+        return labelled(bare, replace(options, form="numbered"), account)
+    found = labelled(bare, options, Account())
+    if not found[0].label:
+        return None
+    if not options.form:
+        account.infer(f"{quoted(word)} and its number were taken as a label", {"form": "plain"})
+    return found
 
 
 def _set_off(starts: list[re.Match[str]], rest: list[Entry]) -> bool:

@@ -159,6 +159,12 @@ def under_words(
             f"line {top} looks like a header; name the columns with --block and --treatment",
             {"skip": top},
         )
+    if len(set(map(frozenset, body))) == 1 and len(columns) > len(body):  # as in a Youden square
+        raise Unsure(
+            f"line {top} heads the columns, but nothing says if a block is a row or a column",
+            {"skip": top, "blocks_in": "columns"},
+            {"skip": top, "blocks_in": "rows"},
+        )
     account.pass_over(*lines[0], "a title")
     account.infer(f"line {top} ({quoted(lines[0][1].strip())}) was taken as a title")
     return blocks_of([(number, row) for (number, _), row in zip(lines[1:], body)], account)

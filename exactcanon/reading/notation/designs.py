@@ -9,7 +9,7 @@ from functools import partial
 from exactcanon import limits
 from exactcanon.blocks.constructions import Group, Point, complement, copies, cyclic_design
 from exactcanon.blocks.design import BlockDesign
-from exactcanon.errors import note
+from exactcanon.errors import InputError, note, quoted
 from exactcanon.formats.records import Record
 from exactcanon.reading.blocklists import parse_blocks
 from exactcanon.reading.notation import initial
@@ -72,9 +72,24 @@ def construction(text: str, id: str, modulus: int | None = None) -> Record | Non
         Fraction(4, 5)
     """
     develop = modulus is not None
+    if not (develop or initial.has_modulus(text)):
+        _check_scope(text)
     if initial.has_modulus(text) or _derivation(text) or (develop and initial.is_marked(text)):
         return _first(readings(text, id, Context(develop, modulus=modulus)))
     return None
+
+
+def _check_scope(text: str) -> None:
+    """Refuse `2 x` or `twice` beside one line of a list, since it may be meant for that alone."""
+    if not (derived := _derivation(text)) or "\n" not in derived["of"].strip():
+        return
+    before, after = derived.string[: derived.start("of")], derived.string[derived.end("of") :]
+    copies = derived["how"].casefold() not in ("dual", "complement")
+    if copies and not re.search(r"\n|\bof\b", before + after):
+        raise InputError(
+            f"{quoted((before + after).strip())} could repeat one block or all of them; write the "
+            "block again, or start the list with words such as '2 copies of'"
+        )
 
 
 def developed(record: Record, modulus: int) -> Record:
