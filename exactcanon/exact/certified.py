@@ -3,8 +3,6 @@
 Each row of an array belongs to one polynomial. notes/mathematics.md derives the bounds.
 """
 
-import functools
-
 import numpy as np
 
 from exactcanon.exact.integers import Array
@@ -71,16 +69,20 @@ def integer_sums(roots: Array) -> Array:
     """Return, as bits, the first set of roots whose sum may be an integer; or 0 if there is none.
 
     Given the roots of a monic integer polynomial to two roundings, 0 proves it irreducible. The
-    roots of a factor add up to an integer, and of two cofactors one lacks the last root. A sum in
-    doubles is out by less than 2^-48 of the sum of the roots' sizes.
+    roots of a factor add up to an integer, and of two cofactors one lacks the last root. Sums are
+    taken modulo 1, in units of 2^-32: a root is out by less than one, plus 2^-48 of its size.
     """
-    sums = roots[:, :-1] @ _subsets(roots.shape[1] - 1)
-    sums -= np.rint(sums)
-    apart = np.abs(sums, out=sums) > 2**-48 * np.abs(roots).sum(axis=1, keepdims=True)
-    return np.where(apart.all(axis=1), 0, apart.argmin(axis=1) + 1)
-
-
-@functools.cache
-def _subsets(size: int) -> Array:
-    """Return a column of zeros and ones for each subset but the empty one."""
-    return (np.arange(1, 2**size) >> np.arange(size)[:, None] & 1).astype(float)
+    count, degree = roots.shape
+    roots = np.nan_to_num(roots)
+    units = np.floor(np.fmod(roots, 1) * 2**32).astype(np.int64).astype(np.uint32)
+    error = degree + np.ceil(2**-16 * np.abs(roots).sum(axis=1))
+    margin = np.minimum(error, 2**31 - 1).astype(np.uint32)
+    sums = np.empty((2 ** (degree - 1), count), np.uint32)  # each subset's, plus the margin
+    sums[0] = margin
+    for place in range(degree - 1):
+        np.add(sums[: 2**place], units[:, place], out=sums[2**place : 2 ** (place + 1)])
+    near = sums[1:] <= 2 * margin + 1
+    result = np.zeros(count, np.int64)
+    suspect = np.flatnonzero(near.any(axis=0))
+    result[suspect] = near[:, suspect].argmax(axis=0) + 1
+    return result

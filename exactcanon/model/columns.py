@@ -130,5 +130,5 @@ def within_classes(factor: Partition, left: Table, right: Table) -> tuple[Array,
     """Return L' P R and its denominator, from the totals of L and R in a factor's classes."""
     shares, common = factor.shares
     if left.dtype != object and right.dtype != object:
-        return integers.quotient_form(left, factor.sizes, right)
+        return integers.weighted_form(left, shares, right), common
     return scaled.product(left.T, integers.multiply(integers.dense(right), shares)), common

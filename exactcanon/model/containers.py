@@ -115,7 +115,7 @@ def _with_nulls(present: Array | list[Any], nulls: Array) -> Column:
 
 def _from_pandas(given: Any) -> Column:
     nulls = np.asarray(given.isna())
-    present = given[~nulls]
+    present = given[~nulls] if nulls.any() else given
     array = np.asarray(present)
     column = _with_nulls(array if _is_numbers(array) else present.tolist(), nulls)
     categories = getattr(given.dtype, "categories", None)

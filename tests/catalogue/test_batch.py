@@ -92,9 +92,11 @@ def test_the_bound_on_a_value_holds_where_horner_loses_every_digit():
         assert abs(F(value) - exact) <= F(bound) + abs(exact) / 2**53 < abs(exact) / 100
 
 
-@pytest.mark.parametrize("roots", [[2 - 2**0.5, 2 - 3**0.5, 2 + 2**0.5, 2 + 3**0.5], [1.0, 2.0]])
-def test_a_product_is_not_called_irreducible(roots):
-    assert certified.integer_sums(np.array([roots]))[0]
+@pytest.mark.parametrize("shift", [0, 2, -7, 10**6, 2**29, 2**50])
+def test_a_product_is_not_called_irreducible(shift):
+    cubic = 2 * np.cos(2 * np.pi * np.array([1, 2, 3]) / 7)  # their sum is -1
+    products = [[*cubic, -(2**0.5), 2**0.5], [3**0.5, 2**0.5, 1, -(2**0.5), -(3**0.5)]]
+    assert certified.integer_sums(shift + np.array(products)).all()
 
 
 @pytest.mark.parametrize("reciprocals", [False, True])
