@@ -21,6 +21,7 @@ from exactcanon.model.containers import scalars
 from exactcanon.model.dates import in_days
 
 _NO_LEVEL = re.compile(r"(?i)n/a|null|inf|(grand )?(total|mean|average):?|#[\w/]+[!?]|[?*]")
+_STRAY_MARKS = re.compile(r"[.,;:]$|^\*\*|\*\*$|</?[a-z]+ ?/?>|\x1b\[[0-9;]*m")  # or markup
 _COUNT = re.compile(r"0|[1-9][0-9]{0,17}")
 
 
@@ -75,7 +76,7 @@ def sort_levels(levels: Sequence[Hashable], name: str) -> list[int]:
     if all(type(level) is str and _COUNT.fullmatch(level) for level in levels):
         return sort_levels([int(str(level)) for level in levels], name)
     keys: list[tuple[int, Any, str]] = []
-    alike: dict[Any, list[Hashable]] = {}
+    alike: dict[Hashable, list[Hashable]] = {}
     for level in levels:
         text = level if isinstance(level, str) else str(level)
         number = int(text) if text.isascii() and text.isdigit() and len(text) < 19 else None
@@ -86,18 +87,21 @@ def sort_levels(levels: Sequence[Hashable], name: str) -> list[int]:
             keys.append((1, time[1], text))
         else:
             keys.append((2, 0, text))
-        folded: Any = value
-        if value is None:
-            folded = " ".join(unicodedata.normalize("NFKC", text).casefold().split())
-            folded = folded if text.isascii() or number_in(folded) is None else number_in(folded)
-        alike.setdefault(folded, []).append(level)
+        alike.setdefault(_folded(text) if value is None else value, []).append(level)
     if twins := [group for group in alike.values() if len(group) > 1]:
         warn(
-            f"{name} has levels that differ only in case, spacing or the spelling of a number "
-            f"({'; '.join(map(listing, twins[:3]))}); they are kept apart, so respell them "
-            "if they are the same"
+            f"{name} has levels that differ only in case, spacing, stray marks or the spelling of "
+            f"a number ({'; '.join(map(listing, twins[:3]))}); they are kept apart, so respell "
+            "them if they are the same"
         )
     return sorted(range(len(levels)), key=keys.__getitem__)
+
+
+def _folded(text: str) -> Hashable:
+    """Return what a label has in common with other spellings of it."""
+    folded = " ".join(_STRAY_MARKS.sub("", unicodedata.normalize("NFKC", text)).casefold().split())
+    number = None if folded == text else number_in(folded)
+    return (folded or text) if number is None else number
 
 
 def make_factor(
