@@ -43,6 +43,9 @@ class Header:
         filled = [cell for cell in row.cells if cell.text]
         texts = [x.text for x in (filled if row.ruled else tokens(unstarred(filled)))]
         width = len(self.cells)
+        if len(texts) > width and not row.ruled:  # wide gaps may part cells that have spaces
+            spaced = [x.text for x in phrases(unstarred(filled))]
+            texts = spaced if len(spaced) == width and self._fits(spaced) else texts
         first = next((n for n, text in enumerate(texts) if is_figure(text)), len(texts))
         if self.numeric[:2] == [False, True]:  # one label, however it is spaced
             count = max(first, len(texts) - width + 1)

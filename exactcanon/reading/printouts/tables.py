@@ -12,7 +12,7 @@ from exactcanon.reading.options import Options
 from exactcanon.reading.printouts.drafts import Draft, Printed, absorb, finished
 from exactcanon.reading.printouts.headings import Holds, headings, stacked
 from exactcanon.reading.printouts.rows import Header
-from exactcanon.reading.printouts.words import is_figure, phrases, tokens, unstarred
+from exactcanon.reading.printouts.words import is_figure, overlap, phrases, tokens, unstarred
 
 _COMMENT = re.compile(r"(?m)^ *(?:#>|##?)(?= |$)")  # as knitr and scripts mark a program's output
 _BAR = re.compile(r"(?m)^([^|\n]* )\|(?=[^|\n]*$)")  # Stata has one, after the labels
@@ -140,6 +140,8 @@ def _unnumbered(rows: Sequence[Row], cells: Sequence[Cell]) -> list[Row]:
     first = rows[0].cells
     if first[0].text not in ("0", "1") or len(tokens(unstarred(first))) != len(cells) + 1:
         return list(rows)
+    if overlap(first[0], cells[0]) and len(phrases(unstarred(first))) == len(cells):
+        return list(rows)  # the numbers have a heading, and a later cell has spaces in it
     numbers = map(str, itertools.count(int(first[0].text)))
     count = sum(1 for _ in itertools.takewhile(lambda x: x.cells[0].text == next(numbers), rows))
     return [*(row._replace(cells=row.cells[1:]) for row in rows[:count]), *rows[count:]]
