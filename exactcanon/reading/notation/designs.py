@@ -32,6 +32,9 @@ _DERIVED = [
 _DERIVING = re.compile(
     r"(?i)dual|complement|copies|repe[at]|times|ice\b|^\s*[0-9]+\s*[x×]|[x×] ?[0-9]+\s*$"
 )
+_TITLE = re.compile(r"(?i)^(?:(?:design|plan)\s+)?(?:no\.\s*)?")
+_CODE = re.compile(r"[A-Za-z]{1,3}[0-9]+")
+_SERIAL = re.compile(r"[1-9][0-9]?(?:\.[0-9]+)?[a-z]?")  # a longer one may be a block, as 124 is
 _MIXED = 4  # short orbits; of more, either all are taken once or none is
 
 
@@ -50,7 +53,8 @@ class Context:
     Attributes:
         develop: The blocks are initial blocks, even if the text gives no modulus.
         v, b: The numbers of treatments and of blocks of the whole design.
-        named: The designs that the text may refer to.
+        named: The designs that the text may refer to. A number is listed as `plan 3`.
+        derived: The text is the X of `dual of X`, so a number alone may be such a name.
     """
 
     develop: bool = False
@@ -59,6 +63,7 @@ class Context:
     modulus: int | None = None
     increment: int | None = None
     named: Mapping[str, Record] = field(default_factory=dict)
+    derived: bool = False
 
 
 def construction(text: str, id: str, modulus: int | None = None) -> Record | None:
@@ -111,13 +116,12 @@ def readings(text: str, id: str, context: Context) -> list[Reading]:
 
     The first repeats every short orbit, the second takes each once, and the rest do some of each.
     """
-    name = re.sub(r"(?i)^(?:design|plan)\s+", "", text.strip())
-    if known := context.named.get(text.strip()) or context.named.get(name):
+    if known := _referred_to(text.strip(), context):
         return [Reading(replace(known, id=id))]
     if derived := _derivation(text):
         how = derived["how"].casefold()
         inner = replace(context, v=context.b, b=context.v) if how == "dual" else context
-        found = readings(derived["of"], id, inner)
+        found = readings(derived["of"], id, replace(inner, derived=True))
         return [Reading(_record(id, _operation(how)(x.record.design())), x.choice) for x in found]
     if not (context.develop or initial.has_modulus(text)):
         return [Reading(Record(id, (parse_blocks(text, "rows"),)))]
@@ -125,6 +129,25 @@ def readings(text: str, id: str, context: Context) -> list[Reading]:
         group, blocks = initial.parse(text, context.v, context.modulus, context.increment)
         return _developments(id, group, blocks)
     return _listed(parse_blocks(text, "rows", 0), id, context)
+
+
+def _referred_to(text: str, context: Context) -> Record | None:
+    """Return the design that a text names. A name that is not known must not pass for a block."""
+    name = _TITLE.sub("", text)
+    expected = context.derived or name != text
+    for spelling in (text, name, *([f"plan {name}"] if expected else [])):
+        if spelling in context.named:
+            return context.named[spelling]
+    parts = [part.strip() for part in name.split("+")]
+    if context.develop and all(part in context.named for part in parts):
+        raise InputError(f"{quoted(text)} joins designs, which is not read; write out their blocks")
+    if ((expected or context.develop) and _CODE.fullmatch(name)) or (
+        expected and _SERIAL.fullmatch(name)
+    ):
+        raise InputError(
+            f"{quoted(name)} names no design above it; write out the blocks, in brackets"
+        )
+    return None
 
 
 def _listed(lists: Sequence[Sequence[Hashable]], id: str, context: Context) -> list[Reading]:

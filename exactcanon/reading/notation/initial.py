@@ -9,7 +9,7 @@ from fractions import Fraction
 
 from exactcanon.arguments import whole_number
 from exactcanon.blocks.constructions import Group, Point
-from exactcanon.errors import InputError, quoted
+from exactcanon.errors import InputError, quoted, warn
 
 _NUMBER = "[0-9]{1,18}"
 _FACTOR = rf"(?:(?:Z_?)?{_NUMBER}|[-\N{{EN DASH}}\N{{EM DASH}}])"
@@ -27,7 +27,7 @@ _BLOCK = re.compile(
     r"[])]?)?",
     re.IGNORECASE,
 )
-_BETWEEN = re.compile(r"(?:[\s,;.&]|and\b)*")
+_BETWEEN = re.compile(r"(?:[\s,;.&+]|and\b)*")
 _MARKS = re.compile(
     r"(?i)∞|(?<![a-z])(?:inf(?:inity|ty)?|oo|short|period|p\.?c)(?![a-z])|[0-9]_|[₀-₉]|1/[0-9]"
 )
@@ -73,6 +73,8 @@ def parse(
     factors: list[int | None] = [
         int(x) if x.isdigit() else None for x in re.findall(r"[0-9]+|[-–—]", stated or "")
     ]
+    if len(factors) == 1 and modulus not in (None, factors[0]):
+        warn(f"the modulus is given both as {stated} and as {modulus}; {stated} is used")
     if len(factors) > 1:
         text = _joined(text, factors)
     found = list(_blocks(text))

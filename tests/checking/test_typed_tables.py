@@ -1,0 +1,65 @@
+"""Tables as people type them: loosely aligned, numbered, and in their own words."""
+
+import io
+
+import pytest
+
+import exactcanon as ec
+
+
+def verified(text, **arguments):
+    return ec.verify(io.StringIO(text), **arguments)
+
+
+def verdicts(text, **arguments):
+    return {row.id: row.verdict for row in verified(text, **arguments).rows}
+
+
+def test_numbers_under_a_heading_are_kept():
+    text = "No.  v   Initial block  A\n1    6   0 1            0.429\n2    7   0 1            0.376"
+    assert verdicts(text) == {"1": "agrees", "2": "disagrees"}
+
+
+def test_wide_gaps_part_cells_that_are_not_aligned():
+    text = (
+        "Plan  Initial blocks  v  b  A\nC1  0 1 3 (mod 7)  7  7  0.778\nC2  0 1 mod 7  7  8  .375"
+    )
+    assert verdicts(text) == {"C1": "agrees", "C2": "disagrees"}
+
+
+def second_row(first_id, text):
+    blocks = ["(1 2 4) mod 7", text]
+    table = {"id": [first_id, "last"], "initial_blocks": blocks, "v": ["7", "7"], "k": ["3", "4"]}
+    return ec.verify(table).rows[1]
+
+
+@pytest.mark.parametrize(
+    ("id", "name"),
+    [("1", "1"), ("1", "No. 1"), ("11.7", "plan 11.7"), ("plan 2", "2"), ("C1", "design C1")],
+)
+def test_a_row_may_be_named_by_its_number(id, name):
+    assert second_row(id, f"complement of {name}").verdict == "agrees"
+
+
+@pytest.mark.parametrize("text", ["complement of 2", "dual of C7", "C2", "SR12 twice", "plan 3"])
+def test_an_unknown_name_is_not_taken_for_a_block(text):
+    assert "names no design above it" in second_row("C1", text).error
+
+
+def test_a_block_written_without_spaces_is_no_name():
+    with pytest.warns(ec.ExactcanonWarning, match="each character"):
+        assert second_row("1", "complement of 124").verdict == "agrees"
+
+
+def test_names_joined_by_a_plus_are_not_taken_for_a_block():
+    assert "joins designs" in second_row("C1", "C1 + C1").error
+
+
+def test_a_plus_may_join_initial_blocks():
+    assert verdicts("initial_blocks,b\n(0 1 3) mod 7 + (0 1 5) mod 7,14") == {"row 1": "agrees"}
+
+
+def test_two_moduli_are_questioned():
+    with pytest.warns(ec.ExactcanonWarning, match="both as 8 and as 7; 8 is used"):
+        (design,) = ec.read_designs(io.StringIO("(0 1 3) mod 8"), cyclic=7)
+    assert design.v == 8
