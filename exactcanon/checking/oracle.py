@@ -12,6 +12,7 @@ from typing import Any, Literal
 
 import numpy as np
 
+from exactcanon.checking.anova.sources import matching
 from exactcanon.decomposition.criteria import Criteria
 from exactcanon.decomposition.projector import Projector
 from exactcanon.errors import InputError, UnknownName, listing, quoted
@@ -249,14 +250,22 @@ def compare_projector(found: Any, exact: Projector, *, digits: int = 6) -> Compa
 def compare_sums_of_squares(
     found: Mapping[str, float | tuple[int, float]], exact: Anova, *, digits: int = 6
 ) -> Comparison:
-    """Compare each named term's sum of squares, or its (df, sum of squares), with one type's."""
+    """Compare each named term's sum of squares, or its (df, sum of squares), with one type's.
+
+    A term may be spelt as R or statsmodels spells it.
+    """
+    terms = {line.source: line.source for lines in exact.tables.values() for line in lines}
     faults: dict[Fault, str] = {}
     errors = []
     for name, value in _named(found):
-        line = exact[name]
+        fits = matching(name, terms) if isinstance(name, str) else set()
+        line = exact[fits.pop() if len(fits) == 1 else name]
         if line.ss is None:
             raise InputError(f"{quoted(name)} has no sum of squares of Type IV")
-        df, ss = value if isinstance(value, Iterable) else (line.df, value)
+        several = isinstance(value, Iterable) and not isinstance(value, str)
+        if len(pair := tuple(value) if several else (line.df, value)) != 2:
+            raise InputError(f"{quoted(name)} has {len(pair)} figures; give its ss, or (df, ss)")
+        df, ss = pair
         if df != line.df:
             faults["rank"] = f"{name} has {line.df} df, not {df}"
         errors.append(measure(name, ss, line.ss, exact.total.ss or 1))

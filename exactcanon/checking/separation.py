@@ -42,6 +42,8 @@ def separation(spectrum: Spectrum, *, noise: object = None) -> Separation:
         >>> [str(x) for x in separation(Spectrum({"3/4": 2, 1: 3}), noise="1e-3").tolerances]
         ['1/500', '31/125']
     """
+    if not isinstance(spectrum, Spectrum):
+        raise InputError(f"separation takes a Spectrum, not {type(spectrum).__name__}")
     if not any(x != 0 for x in spectrum):
         raise InputError("the spectrum has no value but zero")
     for digits in (12 * 2**k for k in itertools.count()):
@@ -52,6 +54,8 @@ def separation(spectrum: Spectrum, *, noise: object = None) -> Separation:
     sizes = [(min(abs(a), abs(b)), max(abs(a), abs(b))) for a, b in ends if a]
     least, gap = _least(sizes), _least(gaps) if gaps else None
     error = spectrum.size * max(sizes)[1] / 2**52 if noise is None else rational(noise)
+    if error < 0:
+        raise InputError(f"the noise is {noise}, but a bound on an error cannot be negative")
     top = min(least[0] - error, gap[0] - 2 * error if gap else least[0])
     return Separation(least, gap, error, (2 * error, top) if 2 * error < top else None)
 

@@ -148,3 +148,19 @@ def test_nothing_passes_vacuously():
         testing.compare_criteria({}, design)
     with pytest.raises(ec.InputError, match="not a real number"):
         testing.compare_spectrum(np.array([0.75, 0.75 + 0.5j]), design.efficiency_factors)
+
+
+def test_terms_may_be_spelt_as_other_programs_do():
+    exact = ec.anova("y ~ A*B", ec.example("empty-cells"))
+    found = {"C(A, Sum)": 4.939824, "B:A": (2, 1.906806), "Residuals": (6, 7.415)}
+    assert testing.compare_sums_of_squares(found, exact)
+    assert not testing.compare_sums_of_squares({"C(B)": 4.939824}, exact)
+    with pytest.raises(ec.InputError, match="'A' has 3 figures"):
+        testing.compare_sums_of_squares({"A": (2, 4.9, 2.5)}, exact)
+
+
+def test_separation_refuses_what_would_give_no_true_range():
+    with pytest.raises(ec.InputError, match="not list"):
+        testing.separation([1, 2])
+    with pytest.raises(ec.InputError, match="negative"):
+        testing.separation(ec.Spectrum({1: 1, 2: 1}), noise=-1)
