@@ -16,6 +16,7 @@ from exactcanon.exact.integers import Array
 from exactcanon.exact.matrix import Matrix, from_integers, to_integers
 from exactcanon.exact.quotients import RationalFunction
 from exactcanon.exact.rational import rational
+from exactcanon.exact.real import to_text
 from exactcanon.exact.spectrum import Eigenvalue, Spectrum, affine, reciprocal
 from exactcanon.frozen import Unchanging
 from exactcanon.information.contrasts import basic_contrasts, lost_contrasts
@@ -255,8 +256,10 @@ class Design(Unchanging, Reportable):
             coefficients = [given.get(i, Fraction()) for i in range(self.v)]
         else:
             coefficients = list(map(rational, values_of(contrast, "a contrast")))
-        if len(coefficients) != self.v or sum(coefficients, Fraction()):
-            raise InputError(f"a contrast has {self.v} coefficients, which add up to 0")
+        if len(coefficients) != self.v:
+            raise InputError(f"a contrast has {self.v} coefficients, not {len(coefficients)}")
+        if total := sum(coefficients, Fraction()):
+            raise InputError(f"a contrast's coefficients add up to 0, not {quoted(to_text(total))}")
         column, denominator = to_integers(Matrix([coefficients]).T)
         if integers.product(column.T, self._plots.null_space()).any():
             return None

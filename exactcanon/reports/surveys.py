@@ -68,9 +68,10 @@ def _best(result: Summary, most: int) -> Table:
         ]
         rows.append((size, "unbeaten", None, len(group.unbeaten), some(group.unbeaten, most)))
     heads = [Column("Size", nested=True), Column("Best by"), Column("Value", "auto")]
+    spectra = "spectrum" if len(result.classes) == 1 else "spectra"
     title = (
         f"{plural(result.designs, 'design')}: {result.disconnected:,} disconnected, "
-        f"{len(result.classes):,} distinct spectra, "
+        f"{len(result.classes):,} distinct {spectra}, "
         f"{len(result.rational):,} with only rational factors"
     )
     if result.unexplained is not None:

@@ -159,3 +159,7 @@ def test_plots(tmp_path):
     ec.plot(ec.BlockDesign(FANO, id="$\\broken{$"), tmp_path / "b.svg")
     (axes,) = ec.plot(ec.summarize(ec.survey([FANO])), tmp_path / "c.pdf").axes
     assert axes.collections[0].get_offsets().tolist() == [[7 / 9, 7 / 9]]
+
+
+def test_one_spectrum_is_singular():
+    assert "1 distinct spectrum," in str(ec.summarize(ec.survey([[[1, 2], [2, 3]]])))
