@@ -3,6 +3,7 @@
 import codecs
 import re
 from collections.abc import Iterable, Mapping, Sequence
+from contextlib import suppress
 from dataclasses import fields, replace
 from typing import Any
 
@@ -10,11 +11,14 @@ import numpy as np
 
 from exactcanon.arguments import texts
 from exactcanon.checking import stored
+from exactcanon.checking.anova import squares
 from exactcanon.checking.anova.analysis import Analysis
 from exactcanon.checking.extrep_claims import check_extrep
+from exactcanon.checking.headings import key
 from exactcanon.checking.jobs import Job, OnAnatomy, OnDesigns, OnResponse
+from exactcanon.checking.renaming import renamed
 from exactcanon.checking.verdicts import Verification
-from exactcanon.errors import InputError, at, listing
+from exactcanon.errors import InputError, at, listing, warn
 from exactcanon.information.design import Design
 from exactcanon.information.model import Model
 from exactcanon.linear.estimable import type_numbers
@@ -26,7 +30,7 @@ from exactcanon.reading.models import read_under, with_model
 from exactcanon.reading.options import Options
 from exactcanon.reading.printouts.drafts import Printed
 from exactcanon.reading.printouts.files import read_tables
-from exactcanon.reading.printouts.tables import Printout
+from exactcanon.reading.printouts.tables import Printout, read_printout, text_rows
 
 _OF_LAYOUT = ("grid", "block", "treatment", "blocks_in", "cyclic", "bipartite")
 
@@ -50,7 +54,8 @@ def verify(
     Args:
         table: A file, or a DataFrame or mapping of columns of text. It has one design a row, or is
             ext-rep XML, or with `layout` is a printout.
-        headings: Our name for some of the table's columns, such as `{"E": "A"}`.
+        headings: Our name for some of the table's columns, such as `{"E": "A"}`; and with
+            `formulae`, the layout's name for words in the labels of its rows.
         allow_truncation: Let a figure agree that was cut off instead of rounded.
         layout: A file, DataFrame or mapping. It and the arguments after it are as for `anatomy`
             or, if the formula has a response, `anova`. With no formula, a design or a file of them.
@@ -83,6 +88,9 @@ def verify(
             job = OnResponse(mapped, analysis, type_numbers(type)[0] if type else None)
         else:
             job = OnAnatomy(mapped, listed, data, numeric, by_degree, terms)
+    unused = {"--type": type, "--strata": strata, "--random": not listed and texts(random)}
+    if not isinstance(job, OnResponse) and (names := [x for x in unused if unused[x]]):
+        warn(f"without a --formula that has a response, there is no use for {' or '.join(names)}")
     result = _checked(table, Options(**options), job, layout is not None)
     rows = tuple(replace(x, allow_truncation=True) if allow_truncation else x for x in result.rows)
     if all(row.word(claim) == "unchecked" for row in rows for claim in row.claims):
@@ -124,5 +132,23 @@ def _checked(table: Any, options: Options, job: Job, printout: bool) -> Verifica
             if printout and re.match(rb'\s*\{\s*"', data.removeprefix(codecs.BOM_UTF8)):
                 document = stored.load(source.decode(data, options.encoding))
                 return stored.check_document(document, job.document(document))
-            found = read_tables(data, source.name_of(table), options, job.holds, printout)
+            try:
+                found = read_tables(data, source.name_of(table), options, job.holds, printout)
+            except InputError:
+                if printout or not _has_sums_of_squares(data):
+                    raise
+                raise InputError(
+                    "this is an ANOVA table; give its data and model with --layout and --formula"
+                ) from None
+    if not isinstance(job, OnDesigns):
+        found, headings = renamed(found, job.headings)
+        job = replace(job, headings=headings)
     return job.run(found)
+
+
+def _has_sums_of_squares(data: bytes) -> bool:
+    with suppress(InputError):
+        rows = text_rows(data.decode(errors="replace"))
+        found = read_printout(rows, squares.holds, Options()).tables
+        return any(key(name) == "df" for printed in found for name in printed.table.names)
+    return False

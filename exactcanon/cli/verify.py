@@ -16,7 +16,13 @@ from exactcanon.reading.options import Options
 
 @program.command()
 @click.argument("table")
-@option("--map", "maps", multiple=True, metavar="THEIRS=OURS", help="Read a heading as ours: E=A.")
+@option(
+    "--map",
+    "maps",
+    multiple=True,
+    metavar="THEIRS=OURS",
+    help="Read a heading as ours, E=A, or a source as the layout's.",
+)
 @option("--allow-truncation", is_flag=True, help="Accept figures cut off instead of rounded.")
 @option("--layout", metavar="FILE", help="TABLE is an ANOVA table or a report on this.")
 @option(

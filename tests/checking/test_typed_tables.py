@@ -63,3 +63,54 @@ def test_two_moduli_are_questioned():
     with pytest.warns(ec.ExactcanonWarning, match="both as 8 and as 7; 8 is used"):
         (design,) = ec.read_designs(io.StringIO("(0 1 3) mod 8"), cyclic=7)
     assert design.v == 8
+
+
+# The cell means are 2, 6, 4 and 12.
+DATA = {"V": list("aaaabbbb"), "N": list("ppqqppqq"), "y": [1, 3, 5, 7, 3, 5, 11, 13]}
+MODEL = {"layout": DATA, "formulae": "y ~ V*N"}
+BOOK = """Source of variation   df   Sum of squares
+Cultivars              1       32
+Nitrogen rate          1       72
+Cultivars x Nitrogen rate  1    9
+"""
+
+
+def test_sources_may_be_mapped_to_the_layouts_names():
+    assert "--map" in verified(BOOK + "Error  4  8", **MODEL).rows[0].error
+    found = verdicts(BOOK, headings={"cultivars": "V", "Nitrogen rate": "N"}, **MODEL)
+    assert found == {"V": "agrees", "N": "agrees", "V x N": "disagrees"}
+
+
+def test_levels_may_be_mapped_beside_headings():
+    words = {"Cultivar": "V", "y": "mean", "Alba": "a", "Bora": "b"}
+    found = verdicts("Cultivar    y\nAlba      4.0\nBora      8.0", headings=words, **MODEL)
+    assert list(found.values()) == ["agrees", "agrees"]
+
+
+def test_a_mapped_word_that_is_nowhere_is_an_error():
+    with pytest.raises(ec.InputError, match="Varieties"):
+        verified(BOOK, headings={"Varieties": "ss"}, **MODEL)
+
+
+def test_a_table_of_neither_kind_is_told_both_remedies():
+    with pytest.raises(ec.InputError, match=r"source.*mean.*'V', 'y'"):
+        verified("V    y\na  4.0\nb  8.0", **MODEL)
+
+
+def test_an_unknown_heading_after_aic_is_a_column_of_its_own():
+    text = """       Df Sum of Sq RSS    AIC Pr(>Chi)
+<none>                8  8.000
+V:N     1         8  16 11.545  0.01853 *"""
+    result = verified(text, **MODEL)
+    assert [row.verdict for row in result.rows] == ["agrees", "agrees"]
+    assert result.ignored == ("AIC", "Pr(>Chi)")
+
+
+def test_an_anova_table_alone_asks_for_its_data():
+    with pytest.raises(ec.InputError, match="--layout and --formula"):
+        verified("          Df Sum Sq Mean Sq F value\nV  1  32  32  16\nResiduals  4  8  2")
+
+
+def test_options_of_an_anova_are_not_dropped_in_silence():
+    with pytest.warns(ec.ExactcanonWarning, match="no use for --type or --random"):
+        verified("blocks,v\n1 2; 2 3,3", type=3, random=["Block"])

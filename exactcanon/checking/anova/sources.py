@@ -76,7 +76,9 @@ def _run_together(name: str) -> str:
 def find(printed: str, spellings: Mapping[str, str]) -> str:
     if len(fits := matching(printed, spellings)) != 1:
         known = dict.fromkeys([*spellings.values(), RESIDUAL])
-        raise InputError(f"{quoted(printed)} is not one of the sources {listing(known)}")
+        raise InputError(
+            f"{quoted(printed)} is not one of the sources {listing(known)}; --map can rename it"
+        )
     return fits.pop()
 
 

@@ -14,7 +14,7 @@ from exactcanon.checking.anova.sources import find, omitted
 from exactcanon.checking.claims import fails
 from exactcanon.checking.headings import Columns, UnknownTable, key, recognize, vocabulary
 from exactcanon.checking.verdicts import Checked, Verification
-from exactcanon.errors import InputError, LimitError, quoted
+from exactcanon.errors import InputError, LimitError, listing, quoted
 from exactcanon.linear.estimable import ROMAN
 from exactcanon.reading.printouts.drafts import UNNAMED, Printed
 from exactcanon.reading.printouts.headings import Content
@@ -39,6 +39,7 @@ _KNOWN = vocabulary(
 ) | {"seqss": "ss1", "adjss": "ss3", "partialss": "ss3"}
 _NEAR = 5  # lines above a table, in which its type may be stated
 _LABELS = ("source", "stratum", "type", "note")
+_UNJUDGED = ("aic", "cp")  # of R's drop1; known, so as not to be joined to the next heading
 _NUMBERS = {text: n for n, roman in ROMAN.items() for text in (str(n), roman)}
 _TYPE = re.compile(r"(?i)\btype[ _-]*(IV|I{1,3}|[1-4])\b")
 _ERROR_TERM = re.compile(r"(?i)MS for (\S+) as an error term")  # as SAS heads its other tests
@@ -46,6 +47,8 @@ _STRATUM = re.compile(r"(?:Error|Stratum [0-9]+): +(.+)")
 
 
 def holds(heading: str) -> Content:
+    if key(heading) in _UNJUDGED:
+        return "figures"
     name = _KNOWN.get(key(heading))
     return None if name is None else "text" if name in _LABELS else "figures"
 
@@ -98,7 +101,10 @@ def _columns(printed: Printed, headings: Mapping[str, str]) -> tuple[Columns, in
     if "source" not in names.values() and UNNAMED in printed.table.names:
         names[UNNAMED] = "source"
     if "source" not in names.values():
-        raise UnknownTable("no column names the terms; call it source, or --map it")
+        raise UnknownTable(
+            "no column is headed source, as in an ANOVA table, or mean, as in a table of means; "
+            f"--map one of {listing(printed.table.names)}"
+        )
     type = stated_type(printed)
     typed = [theirs for theirs, ours in names.items() if re.fullmatch("ss[1-4]", ours)]
     if typed and "ss" not in names.values():  # mean squares and tests go with the last
