@@ -114,7 +114,12 @@ def _designs(layout: Any, options: Options, model: Model) -> list[Design]:
         return [with_model(layout, model)]
     if _in_memory(layout):
         raise InputError("an ANOVA table is checked against both a layout and its formulae")
-    return list(read_under(layout, options, model))
+    try:
+        return list(read_under(layout, options, model))
+    except InputError as error:
+        if model or options != Options() or "--treatment" not in str(error):
+            raise
+        raise InputError(f"{error}; or for an ANOVA table give --formula") from None
 
 
 def _checked(table: Any, options: Options, job: Job, printout: bool) -> Verification:

@@ -114,3 +114,9 @@ def test_an_anova_table_alone_asks_for_its_data():
 def test_options_of_an_anova_are_not_dropped_in_silence():
     with pytest.warns(ec.ExactcanonWarning, match="no use for --type or --random"):
         verified("blocks,v\n1 2; 2 3,3", type=3, random=["Block"])
+
+
+def test_data_without_a_formula_asks_for_one():
+    data = io.StringIO("Sex,Diet,Gain\n1,a,1.5\n1,b,2.5\n2,a,3.5\n2,b,5.5\n")
+    with pytest.raises(ec.InputError, match="for an ANOVA table give --formula"):
+        verified(BOOK, layout=data)
