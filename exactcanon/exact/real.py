@@ -87,6 +87,17 @@ class Real(ABC):
         units = 0 if vanishes else int(self._settle(lambda x: rounded(x, places or 0)))
         return units if places is None else from_flint(units / fmpq(10) ** places)
 
+    def __floor__(self) -> int:
+        nearest = int(self.__round__())
+        return nearest - (self < nearest)
+
+    def __ceil__(self) -> int:
+        nearest = int(self.__round__())
+        return nearest + (self > nearest)
+
+    def __int__(self) -> int:
+        return math.ceil(self) if self < 0 else math.floor(self)
+
     def _side(self, other: object) -> int | None:
         """Return the sign of self - other, or None if they cannot be compared."""
         if isinstance(other, Real):

@@ -156,6 +156,13 @@ def test_rational_tails_are_recognized():
     assert long == x**600 and x**601 < long <= x**600 and hash(long) == hash(x**600)
 
 
+def test_floor_and_ceiling_are_exact_where_the_double_is_an_integer():
+    below = rational_root(10**40 - 1, 2)
+    assert float(below) == 1e20
+    assert (math.floor(below), int(below), math.ceil(below)) == (10**20 - 1, 10**20 - 1, 10**20)
+    assert (math.floor(-below), int(-below)) == (-(10**20), 1 - 10**20)
+
+
 def test_reals_sort_round_and_format():
     logs = [derived.logarithm(Fraction(n)) for n in (5, 2, 3)]
     assert sorted([*logs, rational_root(2, 2)]) == [logs[1], logs[2], rational_root(2, 2), logs[0]]
