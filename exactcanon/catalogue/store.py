@@ -55,7 +55,9 @@ def _lines(file: IO[bytes]) -> Iterator[tuple[Line, int]]:
             or "format" not in line
             or (number == 1) != ("survey" in line)
         ):
-            raise InputError(f"line {number} is not part of a survey's results; {_OTHER}")
+            raise InputError(
+                f"line {number} is not part of a survey's results; it is left as it is"
+            )
         if line["format"] != FORMAT:
             raise InputError(
                 f"its format is {quoted(line['format'])}; upgrade exactcanon to read it"

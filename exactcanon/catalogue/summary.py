@@ -1,5 +1,6 @@
 """What a survey found: optima, exact ties, shared spectra and patterns of multiplicity."""
 
+import os
 from collections import Counter
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
@@ -7,6 +8,7 @@ from typing import Literal, NamedTuple
 
 from exactcanon.catalogue.contest import Contest, Group, division
 from exactcanon.catalogue.entries import Entry
+from exactcanon.errors import InputError
 from exactcanon.frozen import FrozenDict
 from exactcanon.progress import track
 from exactcanon.reportable import Reportable
@@ -80,6 +82,8 @@ def summarize(entries: Iterable[Entry]) -> Summary:
         >>> summarize(survey(cyclic_designs(7, 3))).groups[0].best["A"]
         Best(value=Fraction(7, 9), ids=('(0 1 3) mod 7',))
     """
+    if isinstance(entries, str | os.PathLike):
+        raise InputError("summarize takes entries, not a path; open the file with load_survey")
     contests: dict[tuple[int, ...], Contest] = {}
     classes: dict[str, list[_Member]] = {}
     patterns, degrees = Counter[tuple[int, ...]](), Counter[tuple[int, ...]]()
