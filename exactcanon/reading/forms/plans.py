@@ -1,18 +1,19 @@
 """A field plan, drawn as a grid of treatments, as a layout."""
 
+import itertools
 import re
 
 from exactcanon import limits
-from exactcanon.errors import InputError, listing, quoted
+from exactcanon.errors import InputError, quoted
 from exactcanon.model.layout import Layout
 from exactcanon.reading import footnotes
 from exactcanon.reading.account import Account
 from exactcanon.reading.carriers import aligned
 from exactcanon.reading.cells import Cells, clean, filled, transposed
 from exactcanon.reading.edges import NO_PLOT, apart, lettering, numbering
-from exactcanon.reading.forms import header, plan_cells
+from exactcanon.reading.forms import header, plan_cells, plan_doubts, sequences
 from exactcanon.reading.forms.table import TableReading
-from exactcanon.reading.labels import WORD, Grid
+from exactcanon.reading.labels import BLOCK_NAME, GROUP_NAME, WORD, Grid, is_list
 from exactcanon.reading.options import Options
 from exactcanon.reading.prose import is_sentence
 
@@ -20,9 +21,15 @@ from exactcanon.reading.prose import is_sentence
 def read(cells: Cells, options: Options) -> TableReading:
     account = cells.account()
     account.take_as("a field plan", plain=True)
-    rows, lines = _rectangle(cells, options, account)
+    rows, lines = _rows(cells, options, account)
+    columns = [(c, column) for c, column in enumerate(transposed(rows)) if any(column)]
+    if not columns:
+        raise InputError("the plan has no plots")
+    rows, across = transposed([x for _, x in columns]), [c for c, _ in columns]
     rows = [[x if x not in (*NO_PLOT, *options.missing) else "" for x in row] for row in rows]
     if not options.literal:
+        rows, lines = _without_far_headings(rows, lines, account)
+        across = across[: len(rows[0])]
         rows, lines = _without_headings(rows, lines, account)
         rows, lines = plan_cells.with_figures_joined(rows, lines, account)
     places = [(r, c) for r, row in enumerate(rows) for c, label in enumerate(row) if label]
@@ -32,9 +39,34 @@ def read(cells: Cells, options: Options) -> TableReading:
     parts = {"treatment": labels} if options.literal else plan_cells.parts(labels, options, account)
     for (r, c), treatment in zip(places, parts["treatment"]):
         rows[r][c] = treatment or ""
-    _question_edges(rows, account)
+    account.doubts += plan_doubts.doubts(rows, lines, across[-len(rows[0]) :])
     position = {"Row": [str(r + 1) for r, _ in places], "Column": [str(c + 1) for _, c in places]}
     return TableReading(Layout({**position, **parts}, [lines[r] for r, _ in places]), account)
+
+
+def _without_far_headings(rows: Grid, lines: list[int], account: Account) -> tuple[Grid, list[int]]:
+    """Take off headings along the bottom and the right."""
+    if _ends_in_headings(rows):
+        account.pass_over(lines[-1], " ".join(rows[-1]), "the headings of the columns")
+        account.infer(f"line {lines[-1]} was taken as headings", {"form": "plain"})
+        rows, lines = rows[:-1], lines[:-1]
+    if _ends_in_headings(transposed(rows)):
+        account.infer("the last column was taken as headings", {"form": "plain"})
+        rows = [row[:-1] for row in rows]
+    return rows, lines
+
+
+def _ends_in_headings(rows: Grid) -> bool:
+    """The last line must count from 1, either as the first does or in labels unlike the plots'."""
+    last = rows[-1]
+    edge = list(filter(None, last))
+    if len(rows) < 3 or len(edge) < len(last) - 2 or (word := numbering(edge)) is None:
+        return False
+    if last == rows[0] and not last[0]:
+        return True
+    rest = [list(itertools.compress(row, last)) for row in rows[last == rows[0] : -1]]
+    figures = any(cell.isdigit() for row in rest for cell in row)
+    return (_names_lines(word) or (word == "" and not figures)) and apart(edge, rest)
 
 
 def _without_headings(rows: Grid, lines: list[int], account: Account) -> tuple[Grid, list[int]]:
@@ -45,6 +77,8 @@ def _without_headings(rows: Grid, lines: list[int], account: Account) -> tuple[G
         numbering(edge, anywhere=not corner.isdigit()) is not None for edge in (across, down)
     )
     foreign = all(apart(edge, inner) and len(set(edge)) == len(edge) for edge in (across, down))
+    if numbering([corner, *down]) is not None:
+        counted = False  # the corner belongs to the first row
     if (
         counted and sum(row.count(corner) for row in rows if corner) <= 1 and not corner.isdigit()
     ) or (foreign and not corner):
@@ -77,42 +111,42 @@ def _names_lines(word: str | None) -> bool:
     return word in ("row", "col", "column", "range", "bed", "period")
 
 
-def _question_edges(rows: Grid, account: Account) -> None:
-    """Warn of an edge that may be guard plots, headings or a key."""
-    inside = {cell for row in rows[1:-1] for cell in row[1:-1]}
-    for name, lines in (("row", rows), ("column", transposed(rows))):
-        for end, edge, rest in (("first", lines[0], lines[1:]), ("last", lines[-1], lines[:-1])):
-            labels = set(filter(None, edge))
-            if len(labels) == 1 < filled(edge) and inside and not labels & inside:
-                account.doubts.append(
-                    f"{quoted(*labels)} fills an edge of the plan and is not inside it, but was "
-                    "kept as a treatment; if it marks guard plots, give "
-                    f"--missing {quoted(*labels)}"
-                )
-            elif apart(edge, rest) and len(rest) > 1:
-                account.doubts.append(
-                    f"the {end} {name} of the plan has labels found nowhere else "
-                    f"({listing(filter(None, edge), 3)}); if they are not plots, remove them"
-                )
-
-
-def _rectangle(cells: Cells, options: Options, account: Account) -> tuple[Grid, list[int]]:
+def _rows(cells: Cells, options: Options, account: Account) -> tuple[Grid, list[int]]:
     limits.check("FILE_BYTES", max(map(len, cells.rows)) * len(cells.rows), "the number of cells")
     rows, lines = [list(map(clean, row)) for row in cells.rows], list(cells.lines)
     if cells.delimiter == "|" and all(re.fullmatch(r"\S{1,3}( +\S{1,3})+|", x) for x in rows[-1]):
         words = [" ".join(row).split() for row in rows]
         if not plan_cells.in_pairs(words[-1]):
             rows = words  # the bars only mark off blocks
+    elif cells.delimiter == "|" and all(map(_is_headed_row, rows)):
+        rows = [[heading and f"{heading}:", *rest.split()] for heading, rest in rows]
     if not options.literal:
         _drop_margins(rows, lines, cells, options, account)
-    if all(len(row) == 1 < len(row[0]) == len(rows[0][0]) and row[0].isalpha() for row in rows):
-        account.infer("the plan has no separators, so each letter was taken as a plot")
-        rows = [list(row[0]) for row in rows]
+        _check_one_plan(rows, lines)
+    if found := sequences.spread(rows, lines, options.literal, account):
+        return found
     if cells.delimiter == " ":
         rows = _from_words(rows, lines, cells, options, account)
-    if not (columns := [column for column in transposed(rows) if any(column)]):
-        raise InputError("the plan has no plots")
-    return transposed(columns), lines
+    return rows, lines
+
+
+def _check_one_plan(rows: Grid, lines: list[int]) -> None:
+    for row, line in zip(rows[1:-1], lines[1:]):
+        text = " ".join(filter(None, row))
+        if filled(row) < filled(rows[-1]) and re.fullmatch(
+            f"(?:{GROUP_NAME}|{BLOCK_NAME}):?", text
+        ):
+            raise InputError(
+                f"line {line} ({quoted(text)}) starts another plan; remove it if the columns run "
+                "on, or else give a table with a row for each plot"
+            )
+
+
+def _is_headed_row(row: list[str]) -> bool:
+    """Tell a row such as `1 | A B C`, whose one bar sets off its heading."""
+    words = row[-1].split()
+    listed = len(words) > 2 and is_list(row[-1]) and not plan_cells.in_pairs(words)
+    return len(row) == 2 and listed and not is_list(row[0])
 
 
 def _drop_margins(
@@ -158,9 +192,10 @@ def _from_words(
         first = ["", *first] if indented else first
     rows = [first, *rows[1:]]
     if not (odd := [line for line, row in zip(lines, rows) if len(row) != len(body[-1])]):
-        if len(first) > 2 and numbering([" ".join(row[:2]) for row in rows]):
+        word = len(first) > 2 and numbering([" ".join(row[:2]) for row in rows])
+        if word and not any(map(str.isdigit, word)):
             return [[" ".join(row[:2]), *row[2:]] for row in rows]  # Row 1, Row 2, ...
-        return rows
+        return _with_gaps(rows, texts)
     cut = aligned.cut(texts, aligned.columns(texts)) or []
     gaps = any(not cell and any(row[i:]) for row in cut for i, cell in enumerate(row))
     same = [list(filter(None, row)) for row in cut] == [list(filter(None, row)) for row in rows]
@@ -171,3 +206,12 @@ def _from_words(
         f"line {odd[0]} is not as long as the last row; write NA for an empty plot, "
         "and put no note among the rows"
     )
+
+
+def _with_gaps(rows: Grid, texts: list[str]) -> Grid:
+    """Put an empty column where the gap between words is wide in every row."""
+    gaps = [list(map(len, re.findall(r"(?<=\S) +(?=\S)", text))) for text in texts]
+    least = [min(x) for x in zip(*(x for x in gaps if len(x) == len(rows[0]) - 1))]
+    usual = min(least, default=0)
+    cuts = [0, *(i for i, gap in enumerate(least, 1) if gap > usual + 1), len(rows[0])]
+    return [[x for a, b in itertools.pairwise(cuts) for x in (*row[a:b], "")] for row in rows]
