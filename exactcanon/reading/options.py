@@ -43,7 +43,7 @@ class Options:
     decimal: str | None = None
     sheet: str | int | None = None
     skip: int | None = None
-    missing: Sequence[str] = ("NA", ".", "#N/A", "NaN")
+    missing: Sequence[str] = ("NA", ".", "#N/A", "NaN", "<NA>")
     grid: bool = False
     block: Sequence[str] = ()
     treatment: str | None = None

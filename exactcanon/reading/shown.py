@@ -10,7 +10,7 @@ from exactcanon.reading import designs, slips, source, tables
 from exactcanon.reading.account import Account
 from exactcanon.reading.blocklists import ListReading
 from exactcanon.reading.carriers.page import Page
-from exactcanon.reading.decision import Unsure, decide
+from exactcanon.reading.decision import Unsure
 from exactcanon.reading.forms.fieldbooks import FieldBook, block_columns
 from exactcanon.reading.options import Options
 from exactcanon.reading.source import File
@@ -76,7 +76,7 @@ def _as_designs(content: designs.Records | Page, file: File, options: Options) -
 def _as_table(page: Page, name: str, options: Options, refusal: InputError) -> Shown:
     """If the file has no header of words either, the reason why it is no design stands."""
     try:
-        reading = decide(lambda given: tables.read(page, given), options)
+        reading = tables.read_data(page, options)
     except InputError as fault:
         raise InputError(f"as a design, {refusal}; as a table, {fault}") from None
     layout = reading.layout

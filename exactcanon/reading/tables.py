@@ -2,21 +2,24 @@
 
 from __future__ import annotations
 
+import re
 from typing import TYPE_CHECKING, Unpack
 
-from exactcanon.errors import at, warn
+from exactcanon.errors import InputError, at, warn
 from exactcanon.model.layout import Layout
 from exactcanon.reading import source
 from exactcanon.reading.account import Account
 from exactcanon.reading.carriers.page import Page
 from exactcanon.reading.decision import decide
-from exactcanon.reading.forms import plans, table
+from exactcanon.reading.forms import codes, plans, summaries, table
 from exactcanon.reading.forms.table import TableReading
 from exactcanon.reading.options import Options, TableOptions
 from exactcanon.reading.source import File
 
 if TYPE_CHECKING:
     from pandas import DataFrame
+
+_JSON = re.compile(r'\s*(?:\[\s*)?\{\s*"[^"]*"\s*:')
 
 
 def read_layout(file: File, **options: Unpack[TableOptions]) -> DataFrame:
@@ -42,9 +45,19 @@ def read_layout(file: File, **options: Unpack[TableOptions]) -> DataFrame:
 def read_table(file: File, options: Options) -> Layout:
     with at(source.name_of(file)):
         page = Page.of(source.gather(source.chunks(file)), options)
-        reading = decide(lambda given: read(page, given), options)
+        reading = read_data(page, options)
     reading.account.announce(source.name_of(file))
     return reading.layout
+
+
+def read_data(page: Page, options: Options) -> TableReading:
+    """Read a table whose rows are units, and question those that may be something else."""
+    if _JSON.match(page.text):
+        raise InputError("it is JSON, from which only designs are read; save the table as CSV")
+    reading = decide(lambda given: read(page, given), options)
+    if not (page.stored or options.grid or options.literal):
+        reading.account.doubts += [*summaries.doubts(reading.layout), *codes.doubts(reading.layout)]
+    return reading
 
 
 def read(page: Page, options: Options) -> TableReading:

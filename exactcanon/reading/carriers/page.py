@@ -53,6 +53,8 @@ class Page:
             return Page(marked=workbook.read_sheet(data, options.sheet, skip, options.grid, marker))
         text = source.decode(data, options.encoding)
         if not text.isascii() and re.search("[│─═]", text):
+            if "┆" in text:  # Polars: the rule under its types must not end the table
+                text = text.replace("╪", "|")
             text = text.translate(_BOXES)
         if ",, " in text and "," not in (dittoed := _COMMAS_AS_DITTO.sub("〃 ", text)):
             text = dittoed

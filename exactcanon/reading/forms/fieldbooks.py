@@ -2,7 +2,7 @@
 
 import itertools
 import re
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 
 from exactcanon.blocks.design import BlockDesign
@@ -12,10 +12,12 @@ from exactcanon.reading import names
 from exactcanon.reading.account import Account
 from exactcanon.reading.decision import Unsure, describe
 from exactcanon.reading.edges import NO_PLOT
+from exactcanon.reading.forms import summaries
 from exactcanon.reading.labels import is_list
 from exactcanon.reading.options import DesignOptions, Options
 
 _SUREST_BLOCK = re.compile(r"blocks?|blk|iblock")
+_PLOT = re.compile(r"(?:sub_?)?plots?(?:_?(?:no|nr|num|number|id))?")
 
 
 @dataclass(frozen=True)
@@ -77,6 +79,10 @@ def read(table: Layout, options: Options, account: Account, seek_blocks: bool) -
     block = tuple(map(table.resolve, options.block))
     if seek_blocks and not block:
         block = _block(table, treatment, account)
+        if block and not options.literal:
+            account.doubts += _of_repeats(table, block, treatment, bool(options.treatment))
+    if not (options.grid or options.literal):
+        account.doubts += summaries.doubts(table)
     if not options.grid:
         blocks = f" and blocks in {' and '.join(map(quoted, block))}" if block else ""
         given = options.treatment or names.names(names.TREATMENT[0], treatment)
@@ -198,3 +204,46 @@ def _rearranged(table: Layout, outer: str, block: list[str], treatment: str) -> 
     """Tell whether treatments recur in a block, though not as when plots are measured again."""
     pairs = _count(table, *block, treatment)
     return pairs < table.size < pairs * _count(table, outer)
+
+
+def _of_repeats(table: Layout, block: Sequence[str], treatment: str, chosen: bool) -> Iterator[str]:
+    """Where a treatment recurs in a block, look for a cause other than a second plot of it."""
+    pairs = _count(table, *block, treatment)
+    if pairs == table.size:
+        return
+    others = [name for name in table.names if name != treatment and name not in block]
+    plots = _matching(table, _PLOT)
+    units = _count(table, *block, *plots)
+    if plots and units == _count(table, *block, *plots, treatment) < table.size:
+        yield (
+            f"several rows have the same {quoted(plots[0])}, but each was taken as a plot; "
+            "if they are samples or traits, keep one row for each plot"
+        )
+        return
+    crossed = [
+        name
+        for name in others
+        if name not in plots
+        and pairs * _count(table, name) == table.size == _count(table, *block, treatment, name)
+    ]
+    if crossed:
+        if not chosen:
+            yield (
+                f"each treatment is in its block once for each {quoted(crossed[0])}, which was "
+                "ignored; each row was taken as a plot"
+            )
+    elif (row := _restart(table, block, treatment)) is not None:
+        yield (
+            f"{quoted(block[-1])} starts again in {table.place(row)}, but rows with the same label "
+            "were taken as one block; if they are not, add a column for the replicate"
+        )
+
+
+def _restart(table: Layout, block: Sequence[str], treatment: str) -> int | None:
+    """Return where a block first comes back, if blocks are in runs that repeat no treatment."""
+    keys, treatments = _joint(table, block), table.cells(treatment)
+    runs = [list(run) for _, run in itertools.groupby(range(table.size), keys.__getitem__)]
+    if min(map(len, runs)) < 2 or any(len({treatments[i] for i in x}) < len(x) for x in runs):
+        return None
+    first = {keys[run[0]]: run[0] for run in reversed(runs)}
+    return next((run[0] for run in runs if first[keys[run[0]]] < run[0]), None)

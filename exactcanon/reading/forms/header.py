@@ -16,6 +16,7 @@ _TYPES = re.compile(r"<[a-z0-9]{3,6}>|[iuf](?:8|16|32|64)|str|cat|bool|enum|date
 _CUT_SHORT = re.compile(
     r"^#.*[0-9] more (?:rows?|variables?)|^\s*(?:\.\.+|…)(?:\s|$)|omitted [0-9]+ rows"
 )
+_JUMP = re.compile(r"(?m)^ *([0-9]{1,9}): .*\n *--- *\n *([0-9]{1,9}): ")
 _REMARK = re.compile(
     r"(?i)\s*(?:(?:notes?|source|key)\s*:|\[[0-9]+ rows x [0-9]+ columns\]|\([0-9]+ rows\))"
 )
@@ -91,6 +92,7 @@ def without_footer(cells: Cells, start: int, account: Account) -> tuple[int, lis
     for row, line in zip(cells.rows[-20:], cells.lines[-20:]):
         if _CUT_SHORT.search(text_of(row, cells)):
             raise InputError(f"line {line} shows that the printout leaves out part of the table")
+    _check_row_numbers(cells)
     while end > start + 2 and _is_comment(cells.rows[end - 1]):
         end -= 1
     for index in range(end - 1, max(start + 1, end - 20), -1):
@@ -117,6 +119,14 @@ def without_footer(cells: Cells, start: int, account: Account) -> tuple[int, lis
     if end < len(cells.rows) and not _is_comment(cells.rows[end]):
         account.infer(f"line {cells.lines[end]} was taken as a note under the table")
     return end, marks if end < len(cells.rows) else []
+
+
+def _check_row_numbers(cells: Cells) -> None:
+    """R's data.table prints its first and last rows, with only a rule for those between."""
+    jump = _JUMP.search(cells.text[:20000])
+    if jump and int(jump[2]) > int(jump[1]) + 1:
+        line = cells.text.count("\n", 0, jump.start()) + 2
+        raise InputError(f"line {line} shows that the printout leaves out part of the table")
 
 
 def _is_prose(row: list[str]) -> bool:

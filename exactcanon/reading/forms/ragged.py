@@ -8,7 +8,7 @@ from exactcanon.errors import InputError, quoted
 from exactcanon.reading.account import Account, line_numbers
 from exactcanon.reading.carriers import aligned
 from exactcanon.reading.cells import SAMPLE, Cells, Rows, clean, column, widths
-from exactcanon.reading.labels import NUMBER
+from exactcanon.reading.labels import BLOCK_NAME, GROUP_NAME, NUMBER
 
 _BLANK = ("", "NA", ".", "-", "*", "#N/A", "NaN", "\N{DITTO MARK}")
 
@@ -141,6 +141,13 @@ def _mended(row: list[str], known: list[_Column]) -> list[str] | None:
     return found[0] if len(found) == 1 else None
 
 
+def _heads_section(cell: str, first: _Column) -> bool:
+    """Tell a heading such as `Block 2` from a row that has only its label."""
+    word = re.match(r"[^\W\d]*", cell)
+    like = word and any(x.startswith(word[0]) for x in first.seen)
+    return not like and re.fullmatch(rf"(?:{BLOCK_NAME}|{GROUP_NAME}):?", cell) is not None
+
+
 def _padded(
     header: list[str], rows: list[list[str]], lines: Sequence[int], account: Account
 ) -> Rows:
@@ -154,6 +161,11 @@ def _padded(
     for index, (row, line) in enumerate(zip(rows, lines)):
         if len(row) >= longest:
             continue
+        if len(row) == 1 and _heads_section(row[0].strip(), known[0]):
+            raise InputError(
+                f"line {line} ({quoted(row[0].strip())}) heads a part of the table; "
+                "give the parts a column of their own"
+            )
         misfits = [i for i, cell in enumerate(row) if not known[i].admits(cell)]
         if len(row) + 1 in (longest, usual) and (parts := _mended(row, known)):
             account.infer(f"on line {line} a space was taken for the delimiter between two cells")
