@@ -86,6 +86,10 @@ def quoted(value: object) -> str:
     return repr(shortened(str(value)))
 
 
+def plural(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'s' * (count != 1)}"
+
+
 def listing(values: Iterable[object], most: int = 12) -> str:
     """Quote the first few of `values` for a message."""
     items = list(values)

@@ -82,6 +82,8 @@ def _times(values: Array, factor: int) -> Array:
 
 
 def _advice(text: str) -> str:
+    if not any(map(str.isdigit, text)):
+        return "; if it marks a missing value, give --missing"
     if "," in text:
         return "; for a comma give --decimal comma or --decimal point"
     if any(text.count(mark) == 2 for mark in "/.-"):

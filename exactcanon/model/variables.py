@@ -22,6 +22,10 @@ from exactcanon.model.dates import in_days
 
 _NO_LEVEL = re.compile(r"(?i)n/a|null|inf|(grand )?(total|mean|average):?|#[\w/]+[!?]|[?*]")
 _STRAY_MARKS = re.compile(r"[.,;:]$|^\*\*|\*\*$|</?[a-z]+ ?/?>|\x1b\[[0-9;]*m")  # or markup
+_LOOK_ALIKES = str.maketrans(  # Cyrillic and Greek capitals
+    "\u0410\u0412\u0421\u0415\u041d\u041a\u041c\u041e\u0420\u0422\u0425\u0391\u0392\u0395",
+    "ABCEHKMOPTXABE",
+)
 _COUNT = re.compile(r"0|[1-9][0-9]{0,17}")
 
 
@@ -90,16 +94,17 @@ def sort_levels(levels: Sequence[Hashable], name: str) -> list[int]:
         alike.setdefault(_folded(text) if value is None else value, []).append(level)
     if twins := [group for group in alike.values() if len(group) > 1]:
         warn(
-            f"{name} has levels that differ only in case, spacing, stray marks or the spelling of "
-            f"a number ({'; '.join(map(listing, twins[:3]))}); they are kept apart, so respell "
-            "them if they are the same"
+            f"{name} has levels that differ only in case, script, spacing, stray marks or the "
+            f"spelling of a number ({'; '.join(map(listing, twins[:3]))}); they are kept apart, "
+            "so respell them if they are the same"
         )
     return sorted(range(len(levels)), key=keys.__getitem__)
 
 
 def _folded(text: str) -> Hashable:
     """Return what a label has in common with other spellings of it."""
-    folded = " ".join(_STRAY_MARKS.sub("", unicodedata.normalize("NFKC", text)).casefold().split())
+    bare = _STRAY_MARKS.sub("", unicodedata.normalize("NFKC", text))
+    folded = " ".join(bare.upper().translate(_LOOK_ALIKES).casefold().split())
     number = None if folded == text else number_in(folded)
     return (folded or text) if number is None else number
 

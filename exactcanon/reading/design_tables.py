@@ -152,14 +152,13 @@ def table_records(
             first = Reading(Record(name, error=str(error)))
         if first.choice:
             note(f"{name}: {first.choice}.")
-        if is_name(name):
-            earlier[name] = first.record
+        earlier[reference(name)] = first.record
         yield first.record
 
 
-def is_name(id: str) -> bool:
-    """Tell whether a later row can refer to this id without its being taken for a block."""
-    return not is_list(id) and re.search(r"[^\W\d]", id) is not None
+def reference(id: str) -> str:
+    """Return the name by which a later row refers to this one, and which is not also a block."""
+    return id if not is_list(id) and re.search(r"[^\W\d]", id) else f"plan {id}"
 
 
 def holds_designs(table: Layout) -> bool:

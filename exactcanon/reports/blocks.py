@@ -5,6 +5,7 @@ from collections.abc import Iterator, Sequence
 from typing import Any
 
 from exactcanon.blocks.design import BlockDesign
+from exactcanon.errors import plural
 from exactcanon.formats.documents import designs as documents
 from exactcanon.formats.documents.values import Document
 from exactcanon.information.design import Design
@@ -12,7 +13,7 @@ from exactcanon.information.variances import CanonicalVariances, PairwiseVarianc
 from exactcanon.progress import track
 from exactcanon.reports import descriptions, ratios
 from exactcanon.reports.anatomy import values_table
-from exactcanon.reports.table import Column, Report, Table, columns, plural, report_on
+from exactcanon.reports.table import Column, Report, Table, columns, report_on
 
 _LISTED = 30  # distinct values; a longer list is left to JSON
 

@@ -6,8 +6,9 @@ import math
 from exactcanon.checking.grading import Graded, Grades
 from exactcanon.checking.oracle import Comparison
 from exactcanon.checking.separation import Separation
+from exactcanon.errors import plural
 from exactcanon.formats.documents.values import Document, fraction, number
-from exactcanon.reports.table import Column, Report, Table, columns, plural, report_on
+from exactcanon.reports.table import Column, Report, Table, columns, report_on
 
 
 @report_on.register

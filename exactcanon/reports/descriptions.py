@@ -5,10 +5,11 @@ from fractions import Fraction
 
 from exactcanon.blocks.design import BlockDesign
 from exactcanon.blocks.indicators import Indicators
+from exactcanon.errors import plural
 from exactcanon.exact.rational import fraction_text
 from exactcanon.information.design import Design
 from exactcanon.information.model import CARRYOVER
-from exactcanon.reports.table import plural, some
+from exactcanon.reports.table import some
 
 _CONTRASTS = 10  # more are left to JSON
 _COEFFICIENTS = 30

@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Sequence
 from typing import Any
 
+from exactcanon.errors import plural
 from exactcanon.formats.documents import linear as documents
 from exactcanon.formats.documents.values import Document
 from exactcanon.linear.anova import Anova, Hypothesis
@@ -10,7 +11,7 @@ from exactcanon.linear.estimable import ROMAN, Estimable, Functions
 from exactcanon.linear.lines import Line
 from exactcanon.linear.strata import StratifiedAnova
 from exactcanon.reports.means import all_means, means_tables
-from exactcanon.reports.table import Column, Report, Table, columns, plural, report_on
+from exactcanon.reports.table import Column, Report, Table, columns, report_on
 
 _LINE = [Column("Source"), Column("df", "auto"), *columns("decimal", "SS", "MS", "F", "p")]
 _NO_ANSWER = "no answer"

@@ -5,11 +5,11 @@ import textwrap
 from collections.abc import Hashable, Sequence
 
 from exactcanon.blocks.design import BlockDesign
-from exactcanon.errors import quoted
+from exactcanon.errors import plural, quoted
 from exactcanon.formats.documents.values import FORMAT, Document
 from exactcanon.reading.decision import describe
 from exactcanon.reading.shown import Shown
-from exactcanon.reports.table import Report, Table, columns, plural
+from exactcanon.reports.table import Report, Table, columns
 
 _MOST = 20  # passed lines that are listed outside JSON
 

@@ -10,11 +10,12 @@ from exactcanon.catalogue.contest import Group
 from exactcanon.catalogue.entries import Entry
 from exactcanon.catalogue.store import Survey
 from exactcanon.catalogue.summary import Summary, summarize
+from exactcanon.errors import plural
 from exactcanon.exact.rational import rational
 from exactcanon.formats.documents.values import Document, number
 from exactcanon.information.variances import CanonicalVariances, Extended
 from exactcanon.reports.blocks import overview
-from exactcanon.reports.table import Column, Report, Table, columns, plural, report_on, some
+from exactcanon.reports.table import Column, Report, Table, columns, report_on, some
 
 _LISTED = 10
 _MORE: dict[str, Callable[[Entry], object]] = {

@@ -4,11 +4,12 @@ from collections.abc import Iterator, Sequence
 from itertools import groupby
 
 from exactcanon import limits
+from exactcanon.errors import plural
 from exactcanon.exact.algebraic import polynomial_text
 from exactcanon.exact.real import to_text
 from exactcanon.formats.documents import symmetry as documents
 from exactcanon.formats.documents.values import Document
-from exactcanon.reports.table import Column, Report, Table, columns, plural, report_on, some
+from exactcanon.reports.table import Column, Report, Table, columns, report_on, some
 from exactcanon.symmetry.explanation import Explanation, Group
 from exactcanon.symmetry.figures import Value, symbolic
 from exactcanon.symmetry.parameters import PartiallyBalanced

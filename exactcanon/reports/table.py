@@ -64,10 +64,6 @@ def columns(style: str, *names: str) -> list[Column]:
     return [Column(name, style) for name in names]
 
 
-def plural(count: int, noun: str) -> str:
-    return f"{count:,} {noun}{'s' * (count != 1)}"
-
-
 def some(names: Sequence[Any], most: int = 12) -> str:
     more = f" and {len(names) - most:,} more" if len(names) > most else ""
     return ", ".join(map(str, names[:most])) + more

@@ -5,9 +5,9 @@ from collections import Counter
 from typing import Any
 
 from exactcanon.checking.verdicts import Verification
-from exactcanon.errors import shortened
+from exactcanon.errors import plural, shortened
 from exactcanon.formats.documents.values import Document
-from exactcanon.reports.table import Column, Report, Table, columns, plural, report_on, some
+from exactcanon.reports.table import Column, Report, Table, columns, report_on, some
 
 _STATUS = {"rounded": "correctly rounded", "unchecked": "not checked"}
 _IN_FULL = 200  # claims; of more, only those that do not agree are listed

@@ -60,7 +60,9 @@ def test_measurements_used_as_a_factor(values):
     assert ec.structure("~ plot", {"plot": [101, 102, 103, 201, 202, 203]}).df == (5,)
 
 
-@pytest.mark.parametrize("slip", ["Alpha.", "**Alpha**", "<b>Alpha</b>", "\x1b[1mAlpha\x1b[0m"])
+@pytest.mark.parametrize(
+    "slip", ["Alpha.", "\u0410lpha", "**Alpha**", "<b>Alpha</b>", "\x1b[1mAlpha\x1b[0m"]
+)
 def test_a_level_with_a_stray_mark_is_kept_apart_aloud(slip):
     with pytest.warns(ec.ExactcanonWarning, match="stray marks"):
         found = ec.structure("~ gen", {"gen": ["Alpha", slip, "Beta", "Beta"]})

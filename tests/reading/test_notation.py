@@ -94,3 +94,8 @@ def test_the_length_of_an_orbit_is_that_found_by_developing(rng):
         points = [Point(rng.choice("aab"), tuple(map(rng.randrange, group.moduli))) for _ in "123"]
         block = rng.sample([*points, Point("∞")], rng.randint(1, 4))
         assert group.orbit_length(block) == len(set(group.develop(block)))
+
+
+def test_a_table_of_designs_may_refer_to_a_row_by_its_number():
+    text = "id,blocks\n1,(0 1 3) mod 7\n2,complement of 1\n"
+    assert [len(design.blocks[0]) for design in ec.read_designs(io.StringIO(text))] == [3, 4]

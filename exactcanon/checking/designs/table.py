@@ -178,7 +178,7 @@ class _Checker:
         reading = self._reading(row, name)
         design = reading.record.design()
         claims = claims_on(models.of_blocks(design, row), row)
-        self.earlier[name if design_tables.is_name(name) else f"plan {name}"] = reading.record
+        self.earlier[design_tables.reference(name)] = reading.record
         # A figure that the design was built from is no test of it.
         built_from = {"s"} if "alpha_array" in row else set()
         if ("alpha_array" in row and "s" not in row) or _gives_modulus(row):

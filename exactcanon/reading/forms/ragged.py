@@ -4,7 +4,7 @@ import re
 from collections import Counter
 from collections.abc import Sequence
 
-from exactcanon.errors import InputError, quoted
+from exactcanon.errors import InputError, plural, quoted
 from exactcanon.reading.account import Account, line_numbers
 from exactcanon.reading.carriers import aligned
 from exactcanon.reading.cells import SAMPLE, Cells, Rows, clean, column, widths
@@ -121,7 +121,7 @@ def _longer_header(
         return words
     if cells.delimiter != " ":
         raise InputError(
-            f"the header on line {line} has {len(header)} cells but every row has "
+            f"the header on line {line} has {plural(len(header), 'cell')} but every row has "
             f"{len(header) + 1}; add the heading or the delimiter that it lacks"
         )
     return header
@@ -175,7 +175,7 @@ def _padded(
         later = [x for x in known[len(row) :] if x.kinds and last not in _BLANK and x.admits(last)]
         if misfits and (later or len(row) != usual):
             raise InputError(
-                f"line {line} has {len(row)} cells but the header has {width}, and "
+                f"line {line} has {plural(len(row), 'cell')} but the header has {width}, and "
                 f"{quoted(row[misfits[0]])} seems out of place under {quoted(header[misfits[0]])}; "
                 "add the delimiter that it lacks"
             )
