@@ -209,11 +209,11 @@ def _table(page: Page, options: Options) -> TableReading | None:
         return tables.read(page, options)
     if options.blocks_in or options.form not in (None, "plain"):
         return None
-    words = {
-        word
-        for _, line in page.first_lines(options.skip)
-        for word in re.split(r"[\s,;|\"]+", line[:4096])
-    }
+    rows = [re.split(r"[\s,;|\"]+", line[:4096]) for _, line in page.first_lines(options.skip)]
+    starts = [row[0] for row in rows if any(row)]
+    if len(starts) > 1 == len(set(starts)) and names.names_treatments(starts[0]):
+        return None  # the word labels each line, and heads no column
+    words = set(itertools.chain(*rows))
     treatments = any(map(names.names_treatments, words))
     if not (treatments or re.search(r"(?i)block|blk|array|file|difference", " ".join(words))):
         return None

@@ -44,7 +44,7 @@ def numbering(labels: Sequence[str], *, anywhere: bool = False) -> str | None:
     >>> [numbering(x.split(",")) for x in ("Plot 1,Plot 2", "I,II", "2,1", "1,3")]
     ['plot', 'roman', '', None]
     """
-    if not (found := _numbers(labels)):
+    if len(set(labels)) < len(labels) or not (found := _numbers(labels)):
         return None
     word, values = found
     start = min(values)

@@ -56,6 +56,10 @@ def test_a_list_as_programs_and_books_print_it(text):
     assert blocks(text) == DESIGN
 
 
+def test_the_blocks_of_equally_replicated_treatments_are_no_table():
+    assert blocks("Treatment 1: 1 2\nTreatment 2: 1 3\nTreatment 3: 2 3") == "12 13 23"
+
+
 @pytest.mark.parametrize(
     "text",
     [
