@@ -5,7 +5,7 @@ from collections.abc import Collection, Hashable
 from dataclasses import dataclass, field
 
 from exactcanon.errors import InputError, warn
-from exactcanon.reading import margins, names, treatments
+from exactcanon.reading import margins, names, ornaments, treatments
 from exactcanon.reading.account import Account
 from exactcanon.reading.carriers.page import Page
 from exactcanon.reading.decision import describe
@@ -35,7 +35,7 @@ def read(page: Page, options: Options) -> ListReading:
     """Try the forms, those with the plainest signs first. One that is in doubt raises `Unsure`."""
     account = page.account()
     printed = page.lines(options.skip)
-    text = margins.written(printed, account)
+    text = ornaments.written(printed, account)
     if options.cyclic is None and (matrix := incidence.read(text, options, account)):
         return _typed(*matrix, account)
     if not options.form:
@@ -87,7 +87,7 @@ def parse_blocks(
     """
     options = Options(blocks_in=orientation, skip=skip, missing=tuple(missing))
     account = Account()
-    reading = _listed(margins.written(Page(text).lines(skip), account), options, account)
+    reading = _listed(ornaments.written(Page(text).lines(skip), account), options, account)
     for remark in account.remarks():
         warn(remark)
     return reading.blocks

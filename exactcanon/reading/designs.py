@@ -13,7 +13,7 @@ from exactcanon.errors import InputError, at, held_warnings, quoted, warn
 from exactcanon.formats import extrep_reader, graph6, json_reader
 from exactcanon.formats.records import Record
 from exactcanon.information.design import Design
-from exactcanon.reading import blocklists, design_tables, margins, names, source, tables
+from exactcanon.reading import blocklists, design_tables, names, ornaments, source, tables
 from exactcanon.reading.account import Account
 from exactcanon.reading.blocklists import ListReading
 from exactcanon.reading.carriers import packages
@@ -226,7 +226,7 @@ def _table(page: Page, options: Options) -> TableReading | None:
         return None
     layout = table.layout
     unblocked = not fieldbooks.block_columns(layout)
-    if unblocked and incidence.is_matrix(margins.written(page.lines(options.skip), Account())):
+    if unblocked and incidence.is_matrix(ornaments.written(page.lines(options.skip), Account())):
         return None
     several = len(layout.names) > 1
     if not (fieldbooks.is_field_book(layout) or (several and design_tables.holds_designs(layout))):

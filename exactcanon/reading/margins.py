@@ -1,12 +1,13 @@
-"""What stands around the blocks of a list: comments, headings, footnotes and page numbers."""
+"""What stands around the blocks of a list: headings, footnotes and page numbers."""
 
 import itertools
 import re
 
-from exactcanon.errors import InputError, quoted
+from exactcanon.errors import InputError, listing, quoted
 from exactcanon.reading import footnotes
-from exactcanon.reading.account import COMMENT, Account
+from exactcanon.reading.account import Account
 from exactcanon.reading.decision import Unsure
+from exactcanon.reading.edges import numbering
 from exactcanon.reading.facts import without_facts
 from exactcanon.reading.labels import (
     BLOCK_NAME,
@@ -16,77 +17,17 @@ from exactcanon.reading.labels import (
     PAGE_NUMBER,
     PREFIX,
     Line,
+    labels,
 )
 from exactcanon.reading.options import Options
 from exactcanon.reading.prose import without_prose
 
-_ORNAMENT = re.compile(
-    r"\\\\\s*$|\\hline|\$|\\(?=[{}])|^[-=:+| ]{3,}$|^```\w*$|^\s*[•◦▪](?=\s)"  # LaTeX and rules
-    r"|^\s*\[[0-9]+,?\](?=\s+[\w\"])|\[,[0-9]+\]"  # R's indices
-    rf"|^\s*[-*+] +(?=\**(?:{BLOCK_NAME}|{GROUP_NAME}))"  # Markdown's bullets
-    r'|^"?sep=."?[,;\t]*$'  # Excel's hint
-)
-_R_ELEMENT = re.compile(r"\s*(?:\[\[[0-9]+\]\]|\$`[^`]*`|\$[\w.]+)+\s*")
-_R_VECTOR = re.compile(r"\s*\[([0-9]+)\]\s")
-_R_LEVELS = re.compile(r"(?:[0-9]+ )?Levels: ")
-_QUOTING = re.compile(r"\s*(?:>|##|#>)")
-_WIDE_MARKS = str.maketrans(
-    "\N{FULLWIDTH COMMA}、\N{FULLWIDTH SEMICOLON}\N{FULLWIDTH COLON}", ",,;:"
-)
-_BOLD = re.compile(r"(?<![\w*])\*\*(\w[^*]*)\*\*")
-_COMMENT = re.compile(r"(?:^|\s)#(?!N/A\b|[A-Z/0]+[!?]).*")  # but not a spreadsheet's error
 _HEADING = re.compile(
     rf".*:[\s,;]*|\s*\w+\s*=\s*|[\s,;]*{GROUP_NAME}(?:(?:,| and| &) {NUMERAL})*[\s,;.]*"
 )
 _LONE_BLOCK_NAME = re.compile(rf"[\s,;]*({BLOCK_NAME})[\s,;:.]*")
+_COUNTED_HEADING = re.compile(r"\s*(?:[^\W\d]{3,} [0-9]+|[IVX]+)\s*")
 _LAST_WORD = re.compile(r"(?<![\w.])(\w+)\.\s*$")
-
-
-def written(lines: list[Line], account: Account) -> list[Line]:
-    """Return the lines that hold something, without comments or the ornaments of printing."""
-    result = []
-    for number, line in _without_r_list(_unquoted(lines)):
-        if not line.isascii() and not re.search("[,;\t]", line):
-            line = line.translate(_WIDE_MARKS)
-        if "#" in line:
-            line = re.sub(r"(?i)\b(block|rep|plot) ?#(?=[0-9])", r"\1 ", line)
-            if comment := _COMMENT.search(line):
-                account.pass_over(number, comment[0], COMMENT)
-                line = line[: comment.start()]
-        if "**" in line:
-            line = _BOLD.sub(r"\1", line)
-        if '"' in line and not re.search(r'"[^\s,;]|[^\s,;]"', line):
-            line = line.replace('"', "\N{DITTO MARK}")
-        if re.search(r"[^\s,;]", line := _ORNAMENT.sub("", line)):
-            result.append((number, line))
-    return result
-
-
-def _unquoted(lines: list[Line]) -> list[Line]:
-    """Take off what a mail or knitr puts before every line."""
-    filled = [(number, line) for number, line in lines if line.strip()]
-    if not all(_QUOTING.match(line) for _, line in filled):
-        return lines
-    if not any(line.lstrip().startswith(">") or "[1" in line for _, line in filled):
-        return lines  # comments
-    return [(number, _QUOTING.sub("", line, count=1)) for number, line in filled]
-
-
-def _without_r_list(lines: list[Line]) -> list[Line]:
-    """Drop the names and levels of a list that R printed, and join the lines of each vector."""
-    result: list[Line] = []
-    in_list, last_index = False, 0
-    for number, line in lines:
-        if _R_ELEMENT.fullmatch(line) or (last_index and _R_LEVELS.match(line)):
-            in_list, last_index = True, 0
-            continue
-        vector = _R_VECTOR.match(line)
-        if vector and in_list and 0 < last_index < int(vector[1][:18]):
-            result[-1] = (result[-1][0], f"{result[-1][1]} {line[vector.end() :]}")
-        else:
-            result.append((number, line))
-        last_index = int(vector[1][:18]) if vector else 0
-    return result
 
 
 def body(lines: list[Line], options: Options, account: Account) -> list[Line]:
@@ -94,6 +35,7 @@ def body(lines: list[Line], options: Options, account: Account) -> list[Line]:
     if options.literal:
         return _without_headings(lines, account)
     lines = _without_footnotes(_without_headings(without_facts(lines, account), account), account)
+    lines = _without_counted_headings(lines, account)
     lines = without_prose(lines, options.skip is None, account)
     lines = _without_page_numbers(lines, account)
     return [(number, _without_and(line)) for number, line in _without_full_stops(lines)]
@@ -111,6 +53,22 @@ def _without_headings(lines: list[Line], account: Account) -> list[Line]:
         else:
             account.pass_over(number, line, "a heading")
     return result
+
+
+def _without_counted_headings(lines: list[Line], account: Account) -> list[Line]:
+    """Lines such as `Week 1` or `II` head groups, if they count and each has blocks under it."""
+    found = {i: x.strip() for i, (_, x) in enumerate(lines) if _COUNTED_HEADING.fullmatch(x)}
+    if not (word := numbering(list(found.values()))) or 2 * len(found) > len(lines):
+        return lines
+    rest = [line for index, line in enumerate(lines) if index not in found]
+    empty = any(index + 1 in found or index + 1 == len(lines) for index in found)
+    own = {word, *map(str.casefold, found.values())}
+    if empty or any(own.intersection(labels(line.casefold())) for _, line in rest):
+        return lines
+    for index in found:
+        account.pass_over(*lines[index], "a heading")
+    account.infer(f"{listing(found.values(), 3)} were taken as headings", {"form": "plain"})
+    return rest
 
 
 def _without_footnotes(lines: list[Line], account: Account) -> list[Line]:

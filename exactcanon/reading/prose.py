@@ -169,6 +169,8 @@ def is_heading(line: str) -> bool:
 def _is_title(lines: list[Line]) -> bool:
     """A title has words, of which the blocks have none, and it does not head columns."""
     first, last = PREFIX.sub("", lines[0][1]), lines[-1][1]
+    if numbering([label[0].strip() for _, x in lines[:2] if (label := PREFIX.match(x))]):
+        return False  # it is labelled as the next line is
     if BRACKET.search(first):
         if first.rstrip().endswith((",", ";")):
             return False  # the list goes on

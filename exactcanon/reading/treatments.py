@@ -127,8 +127,8 @@ def _question(blocks: list[Block], options: Options, account: Account) -> None:
     for mark in filter(counts.__contains__, _PADDING):
         if _pads(mark, [labels for _, labels in blocks]):
             account.doubts.append(
-                f"{quoted(mark)} only ends blocks, but was read as a treatment; if it pads short "
-                f"ones, give --missing={mark}"
+                f"{quoted(mark)} only ends blocks, but was read as a treatment; if it is none, "
+                f"give --missing={mark}"
             )
     if len(blocks) == 1 and len(counts) < total and options.skip is None:
         account.doubts.append("the whole list was read as one block, in which treatments recur")
@@ -144,9 +144,10 @@ def _question(blocks: list[Block], options: Options, account: Account) -> None:
 
 
 def _pads(mark: str, rows: list[list[str]]) -> bool:
-    """Tell whether a label that programs fill gaps with does nothing but fill out a rectangle."""
+    """Tell whether a label that programs fill gaps with does nothing but end the rows."""
     kept = [[x for x in row if x != mark] for row in rows]
-    if len(set(map(len, rows))) > 1 or max(map(len, kept)) < len(rows[0]) or len(rows[0]) < 3:
+    control = max(map(len, kept)) < len(rows[0]) and mark not in ("0", "-1")
+    if control or len(set(map(len, rows))) > 1 or len(rows[0]) < 3:
         return False
     ascending = all(row == sorted(row, key=lambda x: (len(x), x)) for row in kept)
     return all(row[: len(x)] == x for row, x in zip(rows, kept)) and (mark != "0" or ascending)

@@ -34,6 +34,11 @@ def each(pattern, gap=" "):
         "[[1]]\n[1] 1 2\n[3] 3\n\n" + each("[[{n}]]\n[1] {}\n").partition("\n\n")[2],
         each("## [{n},] {}"),
         each("> {}"),
+        each("+ {}"),
+        each("<{}>", ","),
+        "[" + each("[{}.]", ". ") + "]",
+        "Week 1\n1 2 3\n1 4 5\nWeek 2\n2 4 6\n3 5 6\n1 2 6",
+        "I\n1 2 3\n1 4 5\nII\n2 4 6\n3 5 6\n1 2 6",
         each("Judge {n} {}"),
         each("No. {n}  {}"),
         each("Block-{n} {}"),
@@ -50,10 +55,14 @@ def each(pattern, gap=" "):
         "Trt 1: 1 2 5\nTrt 2: 1 3 5\nTrt 3: 1 4\nTrt 4: 2 3\nTrt 5: 2 4\nTrt 6: 3 4 5",
         "block,1,1,1,2,2,2,3,3,3,4,4,4,5,5,5\ntreatment," + ",".join(DESIGN.replace(" ", "")),
     ],
-    ids=range(24),
+    ids=range(29),
 )
 def test_a_list_as_programs_and_books_print_it(text):
     assert blocks(text) == DESIGN
+
+
+def test_a_line_that_is_labelled_like_the_next_is_no_title():
+    assert blocks("Day 1: ABC DEF\nDay 2: ADE BCF") == "ABC DEF ADE BCF"
 
 
 def test_the_blocks_of_equally_replicated_treatments_are_no_table():
@@ -85,6 +94,7 @@ def test_a_two_way_table_of_yields_gives_its_design(text):
             each("2024-03-1{n},{}", ","),
             "labels or treatments; with --form numbered it is 5 blocks of 3",
         ),
+        (each("{} B{n}"), "put them first"),
         (each("10{n} {}"), "labels or treatments"),
         (each("3 {}"), "its block's size"),
         ("1,1\n1,2\n2,2\n2,3\n3,1\n3,3", "counts in runs"),
@@ -111,7 +121,9 @@ def test_a_list_that_reads_two_ways_is_refused(text, message):
         ("1 2 1\n1 3 1\n3 4 1\n2 4 1", "ends in 1"),
         (each("{}") + "3 4 0", "--missing=0"),
         (each("{}") + "3 4 None", "--missing=None"),
+        (each("{} 0"), "--missing=0"),
         (" ".join(ROWS), "one block"),
+        ("4 2 2\n2 4 2\n2 2 4", "concurrences"),
     ],
 )
 def test_a_list_that_may_hold_something_else_is_read_with_a_warning(text, message):

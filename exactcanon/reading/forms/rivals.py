@@ -29,6 +29,12 @@ def check_edges(rows: Grid, line: int) -> None:
     if len(rows) < 3 or min(map(len, rows)) < 2:
         return
     _check_first_column(rows)
+    last = [row[-1] for row in rows]
+    if numbering(last) in BLOCK_WORDS and _is_foreign(last, [row[:-1] for row in rows]):
+        raise Unsure(
+            f"the lines end with {listing(last, 3)}; if those name the blocks, put them first",
+            {"form": "plain"},
+        )
     pairs = max(map(len, rows)) == 2
     if _is_long_table(rows) or (pairs and _is_long_table([row[::-1] for row in rows])):
         raise Unsure(
@@ -104,7 +110,9 @@ def question_rectangle(rows: Grid, account: Account) -> None:
     if len(rows) < 2 or len(set(map(len, rows))) > 1 or len(rows[0]) < 2:
         return
     columns = transposed(rows)
-    if set(itertools.chain(*rows)) == {"0", "1"} and len(columns) > 2:
+    if len(rows) > 2 and rows == columns and _is_like_concurrences(rows):
+        account.doubts.append("each line was read as a block, though they look like concurrences")
+    elif set(itertools.chain(*rows)) == {"0", "1"} and len(columns) > 2:
         account.doubts.append(
             "every entry is 0 or 1; these were read as two treatments, not as an incidence matrix"
         )
@@ -124,6 +132,13 @@ def question_rectangle(rows: Grid, account: Account) -> None:
             f"{listing(figures, 3)} were read as treatments, though they keep to one column and "
             "are unlike the rest; if they are totals or counts, remove them"
         )
+
+
+def _is_like_concurrences(square: Grid) -> bool:
+    """Tell whether the entries are counts, with the greatest of each row on the diagonal."""
+    if not all(re.fullmatch("[0-9]{1,9}", x) for row in square for x in row):
+        return False
+    return all(int(row[i]) == max(map(int, row)) for i, row in enumerate(square))
 
 
 def _foreign_figures(columns: Grid) -> list[str]:
