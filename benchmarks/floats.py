@@ -14,8 +14,8 @@ import pandas as pd
 import exactcanon as ec
 from benchmarks.common import has_r, line
 from exactcanon import testing
+from exactcanon.errors import plural
 from exactcanon.model.formula import parse
-from exactcanon.reports.table import plural
 
 TOLERANCE = np.finfo(float).eps ** 0.5
 MANUAL = Path(__file__).parent.parent / "notes/oracle.md"
