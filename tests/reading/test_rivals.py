@@ -61,6 +61,11 @@ def test_a_list_as_programs_and_books_print_it(text):
     assert blocks(text) == DESIGN
 
 
+def test_short_columns_of_large_numbers_are_no_yields():
+    text = "Plot,B1,B2,B3\n1,11,12,13\n2,-,13,14\n3,-,14,11\n4,-,-,15"
+    assert blocks(text) == "11 121314 13141115"
+
+
 def test_a_line_that_is_labelled_like_the_next_is_no_title():
     assert blocks("Day 1: ABC DEF\nDay 2: ADE BCF") == "ABC DEF ADE BCF"
 

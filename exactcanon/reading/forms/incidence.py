@@ -193,8 +193,14 @@ def _holds_responses(matrix: _Matrix) -> bool:
         return False
     values = set(itertools.chain(*figures))
     measured = any("." in x for x in values) or not values & {"0", "1", "2"}
-    inner_gaps = sum(row[: len(kept)] != kept for row, kept in zip(matrix.entries, figures))
-    return measured and len(values) > 2 and 2 * inner_gaps >= len(figures)
+    scattered = _has_inner_gaps(matrix.entries) and _has_inner_gaps(transposed(matrix.entries))
+    return measured and len(values) > 2 and scattered
+
+
+def _has_inner_gaps(lines: Grid) -> bool:
+    """Tell whether half of the lines have a gap before a figure, as padded ones never do."""
+    filled = [[bool(_FIGURE.fullmatch(cell)) for cell in line] for line in lines]
+    return 2 * sum(line != sorted(line, reverse=True) for line in filled) >= len(lines)
 
 
 def _is_row(row: list[str]) -> bool:
