@@ -128,6 +128,7 @@ def test_a_list_that_reads_two_ways_is_refused(text, message):
         (each("{}") + "3 4 None", "--missing=None"),
         (each("{} 0"), "--missing=0"),
         (" ".join(ROWS), "one block"),
+        ("Oat Rye, Rye Pea, Yam Soy\nFig Pea, Oat Rye, Yam Soy", "were read as names"),
         ("4 2 2\n2 4 2\n2 2 4", "concurrences"),
     ],
 )

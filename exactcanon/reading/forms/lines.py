@@ -50,6 +50,7 @@ def read(lines: list[Line], options: Options, account: Account) -> list[Block]:
         grid = [list(filter(None, cells)) for _, cells in rows]
         if not any(re.match(BLOCK_NAME, entry.label) for entry in entries[:1]):
             rivals.check_edges(grid, lines[0][0])
+        rivals.question_names(grid, account)
         rivals.question_rectangle(grid, account)
     return blocks_of(rows, account)
 

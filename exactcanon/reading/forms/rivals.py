@@ -4,7 +4,7 @@ import itertools
 import re
 from collections import Counter
 
-from exactcanon.errors import listing
+from exactcanon.errors import listing, quoted
 from exactcanon.reading import names
 from exactcanon.reading.account import Account
 from exactcanon.reading.cells import RULE, column, transposed
@@ -17,6 +17,7 @@ from exactcanon.reading.edges import (
     numbering_in_runs,
     repeats,
 )
+from exactcanon.reading.forms.separated import are_lists
 from exactcanon.reading.labels import Grid, Line, labels
 
 _WIDEST = 50  # a wider list is searched for a foreign column only at its two ends
@@ -41,6 +42,18 @@ def check_edges(rows: Grid, line: int) -> None:
             "a column counts in runs, as the blocks or replicates of a table do; if it is one, "
             "add a line that names its columns, such as block,treatment",
             {"form": "plain"},
+        )
+
+
+def question_names(rows: Grid, account: Account) -> None:
+    """Doubt cells that all hold several words, if a word starts one and ends another."""
+    cells = [labels(cell) for cell in dict.fromkeys(itertools.chain(*rows))]
+    if not cells or min(map(len, cells)) < 2 or are_lists(list(itertools.chain(*rows))):
+        return
+    if shared := {words[0] for words in cells} & {words[-1] for words in cells}:
+        account.doubts.append(
+            f"the cells with {quoted(min(shared))} were read as names; if they are blocks, put "
+            "brackets round each"
         )
 
 
