@@ -15,7 +15,7 @@ from exactcanon.reading.options import Options
 
 _SIMPLE = re.compile(r"-?[0-9]+|\w[0-9]*|∞[0-9]*|inf(inity)?")
 _NO_LABEL = re.compile(r"[:=/\\]|^mod(ulo)?$|^[0-9]*[.·][0-9]+$")
-_NEVER = re.compile(r"\.\.+|…|etc\.?|.*[〃\"].*|''|”|ditto|do\.|#[\w/]+[!?]")
+_NEVER = re.compile(r"/( .*)?|.* /|\.\.+|…|etc\.?|.*[〃\"].*|''|”|ditto|do\.|#[\w/]+[!?]")
 _PADDING = ("0", "-1", "nan", "None", "null", "NULL")
 _SIGN = re.compile(r"[-–—+<>~×→↔]+|[vV]s\.?|VS|v\.?|versus|x|to|with")
 _JOINERS = ("+", "/", "\N{EN DASH}", "-")  # the likeliest to be part of a name comes last

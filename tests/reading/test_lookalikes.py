@@ -45,6 +45,12 @@ def test_a_first_column_that_happens_to_count_holds_treatments(rows, mark):
             "(0,0); (0,1)\n(1,0); (1,1)\n(0,0); (1,0)\n(0,1); (1,1)\n(2,2); (0,0)\n(2,2); (1,1)",
             "(0,0)(0,1) (1,0)(1,1) (0,0)(1,0) (0,1)(1,1) (2,2)(0,0) (2,2)(1,1)",
         ),
+        ("Oat Rye Pea /\nFig Yam /\nRye Fig Pea\n/ Oat Yam", "OatRyePea FigYam RyeFigPea OatYam"),
+        (
+            "Oat Rye; Pea Fig; Oat\nFig; Pea Rye; Oat Rye;\nFig Yam; Oat Rye; Fig\nPea",
+            "OatRye PeaFig OatFig PeaRye OatRye FigYam OatRye FigPea",
+        ),
+        ("a b\na, c d\ne, a c\ne, b d\nf, c e\nf", "aba cde ace bdf cef"),
         ("a + b\nc + d\na + c\nb + d", SQUARE),
         ("- **Block 1:** a, b\n- **Block 2:** c, d\n* Block 3: a, c\n- Block 4: b, d", SQUARE),
         ("Plot,Block\n,1,2,3,4\n1,a,c,a,b\n2,b,d,c,d", SQUARE),

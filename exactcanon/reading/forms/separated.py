@@ -75,7 +75,10 @@ def _separator(entries: list[Entry]) -> str | None:
         # A whole file on one line is hardly a single block.
         alone = len(entries) == 1 and mark != "," and any(len(labels(x)) > 1 for x in pieces)
         commas = mark != "," and 2 * sum("," in piece for piece in pieces) >= len(pieces) > 0
-        if (alone or commas or are_lists(list(filter(None, pieces)))) and not _in_cells(texts):
+        at_edge = mark == "/" and not all(pieces)  # a slash at an end of a line parts no plots
+        unmarked = [x.text.strip() for x in entries if mark not in x.text] if texts else []
+        lists = any(are_lists(list(filter(None, x))) for x in (pieces, pieces + unmarked))
+        if (alone or commas or at_edge or lists) and not _in_cells(texts):
             return pattern
     return None
 
@@ -117,7 +120,7 @@ def _are_replicates(runs: list[list[Entry]]) -> bool:
     joined = [labels(_join(run).text) for run in runs]
     doubled = sum(repeats([block]) for block in joined)
     goes_on = any(x.text.rstrip().endswith(",") for run in runs for x in run[:-1])
-    slip = doubled == 1 and goes_on
+    slip = doubled == 1 and (goes_on or len(runs) > 4)
     return (doubled > 0 and not slip) or len(set(map(frozenset, joined))) == 1
 
 
