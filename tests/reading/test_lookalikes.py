@@ -51,6 +51,7 @@ def test_a_first_column_that_happens_to_count_holds_treatments(rows, mark):
             "OatRye PeaFig OatFig PeaRye OatRye FigYam OatRye FigPea",
         ),
         ("a b\na, c d\ne, a c\ne, b d\nf, c e\nf", "aba cde ace bdf cef"),
+        ("G3, G1; G4, G2; G4, G1;\nG3, G2; G2, G1; G3, G4.", "G3G1 G4G2 G4G1 G3G2 G2G1 G3G4"),
         ("a + b\nc + d\na + c\nb + d", SQUARE),
         ("- **Block 1:** a, b\n- **Block 2:** c, d\n* Block 3: a, c\n- Block 4: b, d", SQUARE),
         ("Plot,Block\n,1,2,3,4\n1,a,c,a,b\n2,b,d,c,d", SQUARE),

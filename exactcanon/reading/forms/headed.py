@@ -87,6 +87,8 @@ def _counted(head: list[str], keys: int, body: Grid, text: str) -> tuple[int, st
         word = numbering(across, anywhere=True)
         if word is None or (numbering(across) is None and word not in BLOCK_WORDS[:3]):
             continue
+        if re.search("[0-9][ ,]", word) and all(map(is_list, across)):
+            continue  # G4 G1 and G4 G2 are blocks
         if word:
             if word in BLOCK_WORDS[:3] or not (used & set(across) or _has_kin(word, body)):
                 return corner, word
