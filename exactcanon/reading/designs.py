@@ -17,7 +17,7 @@ from exactcanon.reading import blocklists, design_tables, names, ornaments, sour
 from exactcanon.reading.account import Account
 from exactcanon.reading.blocklists import ListReading
 from exactcanon.reading.carriers import packages
-from exactcanon.reading.carriers.page import Page
+from exactcanon.reading.carriers.page import JSON_START, Page
 from exactcanon.reading.decision import decide
 from exactcanon.reading.forms import fieldbooks, incidence
 from exactcanon.reading.forms.fieldbooks import FieldBook
@@ -29,7 +29,7 @@ from exactcanon.reading.source import File
 
 D = TypeVar("D", bound=Design)
 
-_JSON = re.compile(r'(?:\s*#.*\n)*+(?=\s*(\[\s*)?\{\s*"[^"]*"\s*:)')
+_JSON = re.compile(rf"(?:\s*#.*\n)*+(?={JSON_START.pattern})")
 
 
 @dataclass(frozen=True, eq=False)
@@ -211,7 +211,8 @@ def _table(page: Page, options: Options) -> TableReading | None:
         return None
     rows = [re.split(r"[\s,;|\"]+", line[:4096]) for _, line in page.first_lines(options.skip)]
     starts = [row[0] for row in rows if any(row)]
-    if len(starts) > 1 == len(set(starts)) and names.names_treatments(starts[0]):
+    start_alike = len(starts) > 1 and len(set(starts)) == 1
+    if start_alike and names.names_treatments(starts[0]):
         return None  # the word labels each line, and heads no column
     words = set(itertools.chain(*rows))
     treatments = any(map(names.names_treatments, words))

@@ -34,7 +34,9 @@ def body(lines: list[Line], options: Options, account: Account) -> list[Line]:
     """Return the lines that hold blocks, or that head their columns."""
     if options.literal:
         return _without_headings(lines, account)
-    lines = _without_footnotes(_without_headings(without_facts(lines, account), account), account)
+    lines = without_facts(lines, account)
+    lines = _without_headings(lines, account)
+    lines = _without_footnotes(lines, account)
     lines = _without_counted_headings(lines, account)
     lines = without_prose(lines, options.skip is None, account)
     lines = _without_page_numbers(lines, account)

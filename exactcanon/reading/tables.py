@@ -2,14 +2,13 @@
 
 from __future__ import annotations
 
-import re
 from typing import TYPE_CHECKING, Unpack
 
 from exactcanon.errors import InputError, at, warn
 from exactcanon.model.layout import Layout
 from exactcanon.reading import source
 from exactcanon.reading.account import Account
-from exactcanon.reading.carriers.page import Page
+from exactcanon.reading.carriers.page import JSON_START, Page
 from exactcanon.reading.decision import decide
 from exactcanon.reading.forms import codes, plans, summaries, table
 from exactcanon.reading.forms.table import TableReading
@@ -18,8 +17,6 @@ from exactcanon.reading.source import File
 
 if TYPE_CHECKING:
     from pandas import DataFrame
-
-_JSON = re.compile(r'\s*(?:\[\s*)?\{\s*"[^"]*"\s*:')
 
 
 def read_layout(file: File, **options: Unpack[TableOptions]) -> DataFrame:
@@ -52,7 +49,7 @@ def read_table(file: File, options: Options) -> Layout:
 
 def read_data(page: Page, options: Options) -> TableReading:
     """Read a table whose rows are units, and question those that may be something else."""
-    if _JSON.match(page.text):
+    if JSON_START.match(page.text):
         raise InputError("it is JSON, from which only designs are read; save the table as CSV")
     reading = decide(lambda given: read(page, given), options)
     if not (page.stored or options.grid or options.literal):

@@ -16,6 +16,8 @@ from exactcanon.reading.cells import RULE, Cells
 from exactcanon.reading.labels import Line
 from exactcanon.reading.options import Options
 
+JSON_START = re.compile(r'\s*(?:\[\s*)?\{\s*"[^"]*"\s*:')
+
 _BOXES = str.maketrans(
     dict.fromkeys("│┃║┆", "|") | dict.fromkeys("─━═╌", "-") | dict.fromkeys("┌┬┐├┼┤└┴┘╞╪╡", "+")
 )

@@ -188,13 +188,13 @@ def _count(cell: str) -> Fraction | int | None:
 
 def _holds_responses(matrix: _Matrix) -> bool:
     """Tell a two-way table of yields, with a gap where there is no plot, from padded blocks."""
-    figures = [list(filter(_FIGURE.fullmatch, row)) for row in matrix.entries]
-    if not (matrix.across and matrix.side) or equireplicate(figures):
+    if not (matrix.across and matrix.side):
         return False
+    figures = [list(filter(_FIGURE.fullmatch, row)) for row in matrix.entries]
     values = set(itertools.chain(*figures))
     measured = any("." in x for x in values) or not values & {"0", "1", "2"}
     scattered = _has_inner_gaps(matrix.entries) and _has_inner_gaps(transposed(matrix.entries))
-    return measured and len(values) > 2 and scattered
+    return measured and len(values) > 2 and scattered and not equireplicate(figures)
 
 
 def _has_inner_gaps(lines: Grid) -> bool:

@@ -48,7 +48,7 @@ def read(lines: list[Line], options: Options, account: Account) -> list[Block]:
     rows = _unwrapped(entries, options, account)
     if options.blocks_in is None and not options.literal:
         grid = [list(filter(None, cells)) for _, cells in rows]
-        if not any(re.match(BLOCK_NAME, entry.label) for entry in entries[:1]):
+        if not re.match(BLOCK_NAME, entries[0].label):
             rivals.check_edges(grid, lines[0][0])
         rivals.question_names(grid, account)
         rivals.question_rectangle(grid, account)

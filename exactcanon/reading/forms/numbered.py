@@ -21,8 +21,9 @@ from exactcanon.reading.edges import (
 from exactcanon.reading.labels import Entry, is_list, labels
 from exactcanon.reading.options import Options
 
-_START = re.compile(r'\s*("?)(?P<word>\w+)\1(?P<gap>\s*(?:[-–—→]|->) |[\s,;|&]+)')
-_ANY_START = re.compile(r'\s*(?P<word>"[^"]*"|[^\s,;|&]+)(?:\s*(?:[-–—→]|->) |[\s,;|&]+)')
+_GAP = r"(?P<gap>\s*(?:[-–—→]|->) |[\s,;|&]+)"
+_START = re.compile(rf'\s*("?)(?P<word>\w+)\1{_GAP}')
+_ANY_START = re.compile(rf'\s*(?P<word>"[^"]*"|[^\s,;|&]+){_GAP}')
 _COUNTED = re.compile(r"\s*(?P<word>[^\W\d_]{3,}|N[or°º])\.? ?(?<!\w)(?=(?P<count>[0-9]+)\b)")
 
 
@@ -73,13 +74,13 @@ def labelled(entries: list[Entry], options: Options, account: Account) -> list[E
 
 def _after_word(entries: list[Entry], options: Options, account: Account) -> list[Entry] | None:
     """Read `Judge 1`, `Judge 2` and so on as labels, unless the word may be a control."""
-    starts = list(itertools.takewhile(bool, (_COUNTED.match(entry.text) for entry in entries)))
-    counts = [start["count"] for start in starts if start]
-    words = {start["word"] for start in starts if start}
+    starts = [match for entry in entries if (match := _COUNTED.match(entry.text))]
+    counts = [start["count"] for start in starts]
+    words = {start["word"] for start in starts}
     if len(counts) < len(entries) or len(words) > 1 or numbering_in_runs(counts) is None:
         return None
     word = words.pop()
-    bare = [x._replace(text=x.text[start.end() :]) for x, start in zip(entries, starts) if start]
+    bare = [x._replace(text=x.text[start.end() :]) for x, start in zip(entries, starts)]
     if any(word in entry.text for entry in bare):
         return None  # as in `Var 1, Var 2`
     if names.names(names.BLOCK, word) or names.names(names.OCCASION, word) or len(word) == 2:
